@@ -1,0 +1,17 @@
+"""The failures that Crossfill reports as a message instead of a traceback."""
+
+
+class CrossfillError(Exception):
+    """A failure whose message says what went wrong and how to mend it."""
+
+    exit_status = 1
+
+
+class InputError(CrossfillError):
+    """The site's files, its settings or the command's arguments are wrong. A retry cannot help."""
+
+    exit_status = 2
+
+
+class VerificationError(CrossfillError):
+    """A plan breaks a rule or misstates a figure. That is a defect in Crossfill, not in the data."""

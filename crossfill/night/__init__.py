@@ -1,0 +1,1 @@
+"""One night: its inputs, positions, parts, plan and KPIs."""

@@ -1,0 +1,47 @@
+"""Surplus and shortage of each SKU at each DC, before and after a plan."""
+
+import polars as pl
+
+from crossfill.night.inputs import NightInputs
+
+KEY = ["dc", "sku"]
+
+
+def compute_positions(inputs: NightInputs) -> pl.DataFrame:
+    """Net the night's demand against stock: surplus = max(on_hand − demand, 0), and the reverse."""
+    demand = inputs.orders.group_by(KEY).agg(demand=pl.sum("quantity").clip(0))
+    flagged = inputs.frozen_positions.unique().with_columns(frozen=True)
+    net = pl.col("on_hand") - pl.col("demand")
+    return (
+        inputs.inventory.join(demand, on=KEY, how="full", coalesce=True)
+        .join(flagged, on=KEY, how="left")
+        .with_columns(pl.col("on_hand", "demand", "protected").fill_null(0))
+        .select(
+            *KEY,
+            "on_hand",
+            "demand",
+            "protected",
+            pl.col("order_up_to").fill_null(pl.col("on_hand")),
+            frozen=pl.col("frozen").fill_null(False) | pl.col("dc").is_in(list(inputs.frozen_dcs)),
+            surplus_before=net.clip(0),
+            shortage_before=(-net).clip(0),
+        )
+        .sort(KEY)
+    )
+
+
+def apply_shipments(positions: pl.DataFrame, shipments: pl.DataFrame) -> pl.DataFrame:
+    """Add each position's state after the trucks, and order = max(order_up_to − net stock, 0)."""
+    shipped = shipments.group_by("sku", dc="from_dc").agg(shipped=pl.sum("quantity"))
+    received = shipments.group_by("sku", dc="to_dc").agg(received=pl.sum("quantity"))
+    net = pl.col("on_hand") - pl.col("demand") + pl.col("received") - pl.col("shipped")
+    return (
+        positions.join(shipped, on=KEY, how="left", maintain_order="left")
+        .join(received, on=KEY, how="left", maintain_order="left")
+        .with_columns(pl.col("shipped", "received").fill_null(0))
+        .with_columns(
+            surplus_after=net.clip(0),
+            shortage_after=(-net).clip(0),
+            replenishment=(pl.col("order_up_to") - net).clip(0),
+        )
+    )
