@@ -1,0 +1,1 @@
+"""What a plan means: the orders it completes, its chains, and why shortages remain."""
