@@ -1,0 +1,53 @@
+"""How numbers, dates and users' text are written for a reader."""
+
+import datetime
+import re
+
+UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
+
+
+def money(amount: float) -> str:
+    """An amount in the site's own currency: whole from 100 up, and to the cent below that."""
+    whole = abs(amount) >= 100 or round(amount, 2) == round(amount)
+    return f"{amount:z,.{0 if whole else 2}f}".replace("-", "−")
+
+
+def number(value: float) -> str:
+    """A count or a measure: whole from 100 up, and to three figures below that."""
+    text = f"{value:z,.0f}" if abs(value) >= 100 else f"{value:z.3g}"
+    return text.replace("-", "−", 1) if value < 0 else text
+
+
+def percent(share: float, decimals: int = 1) -> str:
+    """A share as a percentage, which reads 0% or 100% only when that is so."""
+    step = 10.0**-decimals
+    if 1e-9 < share * 100 < step / 2 + 1e-12:
+        return f"<{step:.{decimals}f}%"
+    if 100 - step / 2 <= share * 100 < 100 - 1e-9:
+        return f">{100 - step:.{decimals}f}%"
+    if round(share, 9) in (0, 1):
+        return f"{share:z.0%}"
+    return f"{share:z.{decimals}%}".replace("-", "−")
+
+
+def count(amount: int, noun: str) -> str:
+    """`1 truck`, `2 trucks`."""
+    return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
+
+
+def day(date: datetime.date) -> str:
+    """`2 March 2026`."""
+    return f"{date.day} {date:%B %Y}"
+
+
+def printable(text: str) -> str:
+    """Text without the control characters that break a drawing or reverse the words after them."""
+    return UNPRINTABLE.sub(lambda found: " " if found[0] in "\t\n\r" else "\ufffd", text)
+
+
+def shortened(text: str, length: int) -> str:
+    """Text cut in the middle, since like names tend to differ at their ends."""
+    if len(text) <= length:
+        return text
+    tail = length // 3
+    return f"{text[: length - tail - 1]}…{text[-tail:]}"
