@@ -6,11 +6,15 @@ from dataclasses import dataclass
 from itertools import cycle
 
 from crossfill.report import formats
-from crossfill.report.drawing import PALETTE, Spec, draw
+from crossfill.report.drawing import BLUE, GREY, ORANGE, PALETTE, TEAL, Spec, draw
 from crossfill.report.page import Chart
 
 Series = Mapping[str, Sequence[float | None]]
 Steps = Sequence[datetime.date] | Sequence[float]
+
+COST_COLORS = (ORANGE, BLUE, TEAL, GREY)
+"""Shortage, trucking, handling and holding."""
+WITH_AND_WITHOUT = (BLUE, GREY)
 
 
 @dataclass(frozen=True)
