@@ -1,0 +1,189 @@
+"""The five tables of a site. Validation, `crossfill init` and the docs all derive from these.
+
+A column that is not nullable must be in the file. A check's `error` says what the cell should
+hold. A column's metadata may name the table that lists its values (`listed_in`), the sign that
+its numbers may carry (`sign`), and what other systems call it (`also_called`), which only ever
+feeds a suggestion.
+"""
+
+from typing import Any
+
+import pandera.polars as pa
+import polars as pl
+
+MOST_UNITS = 10**9
+LARGEST_MEASURE = 10**12
+
+DC_NAMES = "plant warehouse location site depot branch facility werk lager"
+SKU_NAMES = "material item product article part artikel matnr"
+
+
+def _text(description: str, *, optional: bool = False, **metadata: Any) -> pa.Column:
+    return pa.Column(pl.String, nullable=optional, description=description, metadata=metadata)
+
+
+def _count(description: str, least: int, *, optional: bool = False, **metadata: Any) -> pa.Column:
+    rule = f"a whole number from {least:,} to {MOST_UNITS:,}"
+    check = pa.Check.in_range(least, MOST_UNITS, error=rule)
+    return pa.Column(pl.Int64, check, nullable=optional, description=description, metadata=metadata)
+
+
+def _measure(
+    description: str,
+    least: int = 0,
+    most: int = LARGEST_MEASURE,
+    *,
+    optional: bool = False,
+    **metadata: Any,
+) -> pa.Column:
+    check = pa.Check.in_range(least, most, error=f"a number from {least:,} to {most:,}")
+    return pa.Column(
+        pl.Float64, check, nullable=optional, description=description, metadata=metadata
+    )
+
+
+DCS = pa.DataFrameSchema(
+    name="dcs",
+    description="a distribution center (DC)",
+    metadata={"key": ["dc"], "nightly": False},
+    columns={
+        "dc": _text("The DC's identifier.", also_called=DC_NAMES),
+        "name": _text("A name for people.", optional=True),
+        "region": _text(
+            "DCs of one region are planned together. Those with none form one region.",
+            optional=True,
+        ),
+        "latitude": _measure("Degrees north, for the map.", -90, 90, optional=True),
+        "longitude": _measure("Degrees east, for the map.", -180, 180, optional=True),
+        "max_trucks": _count(
+            "The DC's own fleet: round trips that may start here. Empty means no limit.",
+            0,
+            optional=True,
+        ),
+    },
+)
+
+ITEMS = pa.DataFrameSchema(
+    name="items",
+    description="a SKU",
+    metadata={"key": ["sku"], "nightly": False},
+    columns={
+        "sku": _text("The item's identifier.", also_called=SKU_NAMES),
+        "unit_price": _measure("The price of one unit.", sign="money", also_called="price preis"),
+        "shortage_rate": _measure(
+            "The share of the price that a unit short costs: `0.2` or `20%`.",
+            sign="percent",
+            also_called="margin penalty shortage stockout",
+        ),
+        "unit_volume": _measure(
+            "The room that one unit takes, in the unit of `trucks.volume`.",
+            also_called="vol cube cbm m3",
+        ),
+        "name": _text("A name for people.", optional=True),
+        "unit_weight": _measure(
+            "The weight of one unit. Every item needs it when `trucks.weight` is set.",
+            optional=True,
+        ),
+        "case_pack": _count(
+            "Units in a case. Only whole cases move. Empty means 1.", 1, optional=True
+        ),
+    },
+)
+
+LANES = pa.DataFrameSchema(
+    name="lanes",
+    description="a pair of DCs that a truck can run between, in either order",
+    metadata={"key": ["dc_a", "dc_b"], "nightly": False},
+    columns={
+        "dc_a": _text("One end.", listed_in="dcs", also_called="from origin source von"),
+        "dc_b": _text("The other end.", listed_in="dcs", also_called="to dest target nach"),
+        "round_trip_hours": _measure(
+            "There and back, with loading and unloading.",
+            also_called="hours hrs time duration stunden",
+        ),
+        "round_trip_cost": _measure(
+            "The cost of one truck there and back. `0` is a routine truck that runs anyway.",
+            sign="money",
+            also_called="cost price rate freight kosten",
+        ),
+        "max_trucks": _count(
+            "The most trucks in a night. `0` closes the lane. Empty means no limit.",
+            0,
+            optional=True,
+        ),
+        "days": _text(
+            "The weekdays on which the lane is open, such as `mon wed fri`. Empty means every day.",
+            optional=True,
+        ),
+    },
+)
+
+ORDERS = pa.DataFrameSchema(
+    name="orders",
+    description="an order line",
+    metadata={"key": ["dc", "sku"], "nightly": True},
+    columns={
+        "dc": _text("The DC that must supply it.", listed_in="dcs", also_called=DC_NAMES),
+        "sku": _text("The item ordered.", listed_in="items", also_called=SKU_NAMES),
+        "quantity": _count(
+            "Units ordered. A return is negative.",
+            -MOST_UNITS,
+            also_called="qty units ordered demand menge",
+        ),
+        "order_id": _text(
+            "The order that the line belongs to. Order fill rates need it.", optional=True
+        ),
+        "customer": _text("Who ordered.", optional=True),
+        "order_date": pa.Column(
+            pl.Date,
+            nullable=True,
+            description="When it was ordered. It does not change the plan.",
+            metadata={},
+        ),
+    },
+)
+
+INVENTORY = pa.DataFrameSchema(
+    name="inventory",
+    description="stock of a SKU at a DC, before the day's orders are taken from it",
+    metadata={"key": ["dc", "sku"], "nightly": True},
+    columns={
+        "dc": _text("The DC that holds it.", listed_in="dcs", also_called=DC_NAMES),
+        "sku": _text("The item held.", listed_in="items", also_called=SKU_NAMES),
+        "on_hand": _count(
+            "Units on the shelf. A position with no row holds nothing.",
+            -MOST_UNITS,
+            also_called="stock unrestricted available qty quantity balance bestand",
+        ),
+        "order_up_to": _count(
+            "The level to replenish to. Empty means `on_hand`.", 0, optional=True
+        ),
+        "protected": _count(
+            "Surplus that the DC keeps for itself. Empty means none.", 0, optional=True
+        ),
+    },
+)
+
+TABLES: dict[str, pa.DataFrameSchema] = {
+    str(table.name): table for table in (DCS, ITEMS, LANES, ORDERS, INVENTORY)
+}
+
+
+def key_of(table: str) -> list[str]:
+    """The columns that say what a row is about."""
+    return list((TABLES[table].metadata or {})["key"])
+
+
+def is_nightly(table: str) -> bool:
+    """Whether the table arrives with each night's extract, or describes the network."""
+    return bool((TABLES[table].metadata or {})["nightly"])
+
+
+def required_columns(table: str) -> list[str]:
+    """The columns that every file must have and every row must fill."""
+    return [name for name, column in TABLES[table].columns.items() if not column.nullable]
+
+
+def column_types(table: str) -> pl.Schema:
+    """The table's columns with their Polars types."""
+    return pl.Schema({name: column.dtype.type for name, column in TABLES[table].columns.items()})
