@@ -1,0 +1,50 @@
+"""The steps from validated inputs to a verified result, free of Prefect."""
+
+from collections.abc import Callable, Sequence
+
+import polars as pl
+
+from crossfill.explain.order_fill import order_fill_rates
+from crossfill.night.inputs import NightInputs
+from crossfill.night.kpis import compute_kpis
+from crossfill.night.parts import Part, merge_solutions, split_into_parts
+from crossfill.night.positions import apply_shipments, compute_positions
+from crossfill.night.result import NightResult, Plan
+from crossfill.planner import Options, Planning, Progress, Solution
+from crossfill.verifier import verify
+
+
+def planner_options(inputs: NightInputs) -> Options:
+    """The planner's share of the settings."""
+    planner = inputs.settings.planner
+    return Options(planner.time_limit_seconds, planner.target_gap, planner.cores)
+
+
+def assemble(
+    inputs: NightInputs,
+    positions: pl.DataFrame,
+    parts: Sequence[Part],
+    solutions: Sequence[Solution],
+) -> NightResult:
+    """Join the parts' solutions into the night's result. It is not yet verified."""
+    plan, outcomes = merge_solutions(parts, solutions)
+    positions = apply_shipments(positions, plan.shipments)
+    order_fill = order_fill_rates(inputs.orders, positions)
+    kpis = compute_kpis(inputs, plan, positions, outcomes, order_fill)
+    return NightResult(inputs, plan, positions, kpis, outcomes)
+
+
+def plan_night(
+    inputs: NightInputs,
+    *,
+    starts: Sequence[Plan] = (),
+    on_progress: Callable[[Progress], None] | None = None,
+) -> NightResult:
+    """Plan and verify a night. It costs no more than any of `starts` that its rules allow."""
+    positions = compute_positions(inputs)
+    parts = split_into_parts(inputs, positions, starts)
+    with Planning([part.problem for part in parts], planner_options(inputs), on_progress) as job:
+        solutions = [job.solution(number) for number in range(len(parts))]
+    result = assemble(inputs, positions, parts, solutions)
+    verify(result)
+    return result

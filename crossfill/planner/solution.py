@@ -1,0 +1,44 @@
+"""What the planner is told about a job, and what it answers."""
+
+from dataclasses import dataclass
+
+from crossfill.planner.problem import Counts, Schedule
+
+
+def relative_gap(cost: float, lower_bound: float) -> float:
+    """(cost − lower bound) / cost, or 0 when the cost is 0."""
+    return max(0.0, (cost - lower_bound) / cost) if cost > 0 else 0.0
+
+
+@dataclass(frozen=True)
+class Options:
+    time_limit_seconds: float = 60.0
+    target_gap: float = 0.0001
+    cores: int | None = None
+
+
+@dataclass(frozen=True)
+class Progress:
+    """Where planning stands, summed over the parts."""
+
+    seconds: float
+    cost: float
+    lower_bound: float
+
+    @property
+    def gap(self) -> float:
+        return relative_gap(self.cost, self.lower_bound)
+
+
+@dataclass(frozen=True)
+class Solution:
+    """A part's best schedule, and a proven floor under the cost of any other."""
+
+    schedule: Schedule
+    sent_from_first_end: Counts
+    """By lane: how many of its trucks belong to its first end."""
+    cost: float
+    lower_bound: float
+    status: str
+    seconds: float
+    solver_fault: str | None = None
