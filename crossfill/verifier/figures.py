@@ -86,7 +86,7 @@ def check_item_fill_rates(ledger: Ledger) -> Faults:
 def check_order_fill_rates(ledger: Ledger) -> Faults:
     """An order fill rate is a share, needs order ids, and is 1 exactly when nothing is short.
 
-    No plan lowers it. Its value rests on a rule for who gets scarce stock, which is not repeated here.
+    No plan lowers it. Its exact value rests on who gets scarce stock, which is not checked.
     """
     orders = ledger.result.inputs.orders
     with_id = orders["order_id"].count()
