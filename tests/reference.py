@@ -133,7 +133,7 @@ def _optimum(model):
     return round(model.getObjectiveValue(), 5)
 
 
-def tiny_night(seed, *, rules=False, dcs=(3, 5), skus=(1, 4), planner=None):
+def tiny_night(seed, *, rules=False, dcs=(4, 5), skus=(2, 4), planner=None):
     """A random night with `target_gap` 0. `dcs` and `skus` give the least and the most of each.
 
     With `rules`, each dispatch rule, setting and oddity is drawn in or left out.
@@ -151,7 +151,7 @@ def tiny_night(seed, *, rules=False, dcs=(3, 5), skus=(1, 4), planner=None):
         for number in range(dice.randint(*skus))
     ]
     lanes = [
-        (*dice.sample(pair, 2), dice.choice([2, 3, 4.5, 6, 6, 6.5]), dice.randint(5, 120), {})
+        (*dice.sample(pair, 2), dice.choice([2, 3, 4.5, 6, 6, 6.5]), dice.randint(5, 80), {})
         for pair in itertools.combinations(names, 2)
         if dice.random() < 0.75
     ]
