@@ -1,0 +1,284 @@
+"""Finds what stands between each remaining shortage and the network's surplus.
+
+Each shortage is judged alone, against the plan as it is. Its units are matched with the surplus
+that came nearest to filling them, in the order of `Reason`, and take that surplus's obstacle.
+"""
+
+from enum import IntEnum
+from typing import NamedTuple
+
+import numba
+import numpy as np
+
+SLACK = 1e-9
+PLENTY = 1 << 40
+
+
+class Reason(IntEnum):
+    """The first five also say how freely a search may use lanes: each allows more than the last."""
+
+    PLANNER_STOPPED = 0
+    TRUCKS_FULL = 1
+    NOT_WORTH_TRUCK = 2
+    TRUCK_LIMIT = 3
+    NOT_WORTH_HANDLING = 4
+    WENT_ELSEWHERE = 5
+    LESS_THAN_CASE = 6
+    PROTECTED = 7
+    NO_LANE = 8
+    FROZEN = 9
+    OTHER_REGION = 10
+    TOO_BIG = 11
+    NO_SURPLUS = 12
+
+
+REASONS = len(Reason)
+
+
+class Stock(NamedTuple):
+    """Positions, sorted by item. Item `k` has rows `first[k]` up to `first[k + 1]`."""
+
+    first: np.ndarray
+    dc: np.ndarray
+    on_hand: np.ndarray
+    protected: np.ndarray
+    frozen: np.ndarray
+    surplus_before: np.ndarray
+    shipped: np.ndarray
+    received: np.ndarray
+    shortage_after: np.ndarray
+
+
+class Items(NamedTuple):
+    """Volumes and weights are shares of one truck."""
+
+    case_pack: np.ndarray
+    penalty: np.ndarray
+    case_volume: np.ndarray
+    case_weight: np.ndarray
+
+
+class Arcs(NamedTuple):
+    """Directions of usable lanes. Those into DC `i` are `first[i]` up to `first[i + 1]`."""
+
+    first: np.ndarray
+    source: np.ndarray
+    target: np.ndarray
+    trucks: np.ndarray
+    can_add: np.ndarray
+    round_trip_cost: np.ndarray
+    volume_left: np.ndarray
+    weight_left: np.ndarray
+
+
+class Search(NamedTuple):
+    """A search's state. By DC, in cases: `spare` surplus, and the `shelf` it may still ship."""
+
+    spare: np.ndarray
+    shelf: np.ndarray
+    onward: np.ndarray
+    legs: np.ndarray
+    queue: np.ndarray
+    booked: np.ndarray
+    """By arc: the cases that this shortage has already put on it."""
+
+
+@numba.njit(cache=True)
+def find_obstacles(
+    stock: Stock, items: Items, arcs: Arcs, region: np.ndarray, handling: float, longest: int
+) -> np.ndarray:
+    """The units for each reason, with a row for each position that is still short."""
+    units = np.zeros((np.count_nonzero(stock.shortage_after), REASONS), np.int64)
+    by_dc = np.zeros((5, len(region)), np.int64)
+    booked = np.zeros(len(arcs.source), np.int64)
+    search = Search(by_dc[0], by_dc[1], by_dc[2], by_dc[3], by_dc[4], booked)
+    number = 0
+    for item in range(len(items.case_pack)):
+        for row in range(stock.first[item], stock.first[item + 1]):
+            short = stock.shortage_after[row]
+            if short and stock.frozen[row]:
+                units[number, Reason.FROZEN.value] = short
+            elif short:
+                if max(items.case_volume[item], items.case_weight[item]) > 1 + SLACK:
+                    surplus = 0
+                    for other in range(stock.first[item], stock.first[item + 1]):
+                        surplus += stock.surplus_before[other]
+                    units[number, Reason.TOO_BIG.value] = min(short, surplus)
+                    short -= min(short, surplus)
+                else:
+                    found = units[number]
+                    short = _match_spare(
+                        stock, items, arcs, search, item, row, handling, longest, found
+                    )
+                    if short:
+                        short = _match_rest(
+                            stock, items, arcs, search, item, row, region, longest, short, found
+                        )
+                units[number, Reason.NO_SURPLUS.value] = short
+            number += stock.shortage_after[row] > 0
+    return units
+
+
+@numba.njit(cache=True)
+def _match_spare(
+    stock: Stock,
+    items: Items,
+    arcs: Arcs,
+    search: Search,
+    item: int,
+    row: int,
+    handling: float,
+    longest: int,
+    units: np.ndarray,
+) -> int:
+    """Match a shortage with the whole cases that are still free to move. Returns what is left."""
+    case, penalty, here = items.case_pack[item], items.penalty[item], stock.dc[row]
+    search.spare[:] = 0
+    search.shelf[:] = 0
+    spare = 0
+    for other in range(stock.first[item], stock.first[item + 1]):
+        if not stock.frozen[other]:
+            free = max(stock.surplus_before[other] - stock.protected[other], 0)
+            given = max(stock.shipped[other] - stock.received[other], 0)
+            search.shelf[stock.dc[other]] = (stock.on_hand[other] - stock.shipped[other]) // case
+            search.spare[stock.dc[other]] = (free - given) // case
+            spare += (free - given) // case
+
+    short = stock.shortage_after[row]
+    booked_any = False
+    level = 0
+    while short and spare and level <= Reason.NOT_WORTH_HANDLING.value:
+        fills = min(short, case)
+        paying = longest
+        if level < Reason.NOT_WORTH_HANDLING.value and fills * penalty <= longest * case * handling:
+            paying = int(np.ceil(fills * penalty / (case * handling) - SLACK)) - 1 if penalty else 0
+        donor = _nearest_donor(items, arcs, search, item, here, level, paying)
+        if donor < 0:
+            level += 1
+            continue
+        legs = search.legs[donor]
+        cases = min(max(short // case, 1), search.spare[donor])
+        dc = donor
+        while dc != here:
+            arc = search.onward[dc]
+            room = _room(items, arcs, search, item, arc)
+            cases = min(cases, search.shelf[dc], room if room else PLENTY)
+            dc = arcs.target[arc]
+        new_trucks, trucking = 0, 0.0
+        dc = donor
+        while dc != here:
+            arc = search.onward[dc]
+            if not _room(items, arcs, search, item, arc):
+                new_trucks += 1
+                trucking += arcs.round_trip_cost[arc]
+            search.booked[arc] += cases
+            search.shelf[dc] -= cases
+            dc = arcs.target[arc]
+        booked_any = True
+        search.spare[donor] -= cases
+        spare -= cases
+
+        reason = level
+        if level == Reason.NOT_WORTH_HANDLING.value and penalty > legs * handling and fills < case:
+            reason = Reason.LESS_THAN_CASE.value
+        elif level < Reason.TRUCK_LIMIT.value and new_trucks == 1:
+            size = max(items.case_volume[item], items.case_weight[item], 1 / PLENTY)
+            truckload = min(cases, int(1 / size + SLACK))
+            if truckload * (fills * penalty - legs * case * handling) > trucking + SLACK:
+                reason = Reason.PLANNER_STOPPED.value
+        units[reason] += cases * fills
+        short -= cases * fills
+    if booked_any:
+        search.booked[:] = 0
+    return short
+
+
+@numba.njit(cache=True)
+def _match_rest(
+    stock: Stock,
+    items: Items,
+    arcs: Arcs,
+    search: Search,
+    item: int,
+    row: int,
+    region: np.ndarray,
+    longest: int,
+    short: int,
+    units: np.ndarray,
+) -> int:
+    """Match what `_match_spare` left with surplus that cannot move here. Returns what is left."""
+    case, here = items.case_pack[item], stock.dc[row]
+    surplus = np.zeros(REASONS, np.int64)
+    for other in range(stock.first[item], stock.first[item + 1]):
+        dc = stock.dc[other]
+        surplus[Reason.NO_LANE.value] += search.spare[dc] * case * (region[dc] == region[here])
+        search.spare[dc] = 0
+        search.shelf[dc] = 0 if stock.frozen[other] else stock.on_hand[other] // case
+    # With nothing spare the search finds no donor, and so visits every DC that could pass stock on.
+    _nearest_donor(items, arcs, search, item, here, Reason.NOT_WORTH_HANDLING.value, longest)
+    for other in range(stock.first[item], stock.first[item + 1]):
+        dc, whole = stock.dc[other], stock.surplus_before[other]
+        free = max(whole - stock.protected[other], 0)
+        given = max(stock.shipped[other] - stock.received[other], 0)
+        loose = (free - given) % case
+        if region[dc] != region[here]:
+            surplus[Reason.OTHER_REGION.value] += whole
+        elif stock.frozen[other]:
+            surplus[Reason.FROZEN.value] += whole
+        elif search.legs[dc] < 0:
+            surplus[Reason.NO_LANE.value] += given + loose + whole - free
+        else:
+            surplus[Reason.WENT_ELSEWHERE.value] += given
+            # Protection is the obstacle when it alone keeps the surplus from making up a case.
+            completed = loose if loose + whole - free >= case else 0
+            surplus[Reason.LESS_THAN_CASE.value] += loose - completed
+            surplus[Reason.PROTECTED.value] += whole - free + completed
+    surplus[Reason.WENT_ELSEWHERE.value] -= stock.received[row] - stock.shipped[row]
+    for reason in range(REASONS):
+        matched = min(short, max(surplus[reason], 0))
+        units[reason] += matched
+        short -= matched
+    return short
+
+
+@numba.njit(cache=True)
+def _nearest_donor(
+    items: Items, arcs: Arcs, search: Search, item: int, here: int, level: int, longest: int
+) -> int:
+    """The DC with a spare case that is the fewest legs away, or -1. `onward` leads from it."""
+    search.legs[:] = -1
+    search.legs[here] = 0
+    search.queue[0] = here
+    done, queued = 0, 1
+    while done < queued and search.legs[search.queue[done]] < longest:
+        dc = search.queue[done]
+        done += 1
+        for arc in range(arcs.first[dc], arcs.first[dc + 1]):
+            source = arcs.source[arc]
+            if search.legs[source] >= 0:
+                continue
+            if level < Reason.TRUCK_LIMIT.value:
+                runs = arcs.trucks[arc] > 0
+                may_add = arcs.can_add[arc] and level >= (
+                    Reason.TRUCKS_FULL.value if runs else Reason.NOT_WORTH_TRUCK.value
+                )
+                if not (may_add or (runs and _room(items, arcs, search, item, arc))):
+                    continue
+            search.legs[source] = search.legs[dc] + 1
+            search.onward[source] = arc
+            if search.shelf[source] > 0:
+                if search.spare[source] > 0:
+                    return source
+                search.queue[queued] = source
+                queued += 1
+    return -1
+
+
+@numba.njit(cache=True)
+def _room(items: Items, arcs: Arcs, search: Search, item: int, arc: int) -> int:
+    """The cases that still fit on the trucks that run along an arc."""
+    if not arcs.trucks[arc]:
+        return 0
+    by_volume = (arcs.volume_left[arc] + SLACK) / max(items.case_volume[item], SLACK / PLENTY)
+    by_weight = (arcs.weight_left[arc] + SLACK) / max(items.case_weight[item], SLACK / PLENTY)
+    return max(int(max(min(by_volume, by_weight, PLENTY), 0)) - search.booked[arc], 0)

@@ -1,0 +1,18 @@
+"""The DuckDB file that holds every run and every night's plan."""
+
+from crossfill.warehouse.errors import WarehouseBusyError, WarehouseError
+from crossfill.warehouse.known import KnownNights, known_nights
+from crossfill.warehouse.publishing import catch_up
+from crossfill.warehouse.reading import open_for_reading
+from crossfill.warehouse.run import Run, begin_run
+
+__all__ = [
+    "KnownNights",
+    "Run",
+    "WarehouseBusyError",
+    "WarehouseError",
+    "begin_run",
+    "catch_up",
+    "known_nights",
+    "open_for_reading",
+]

@@ -1,0 +1,74 @@
+"""Moves the outbox into the warehouse, one process at a time."""
+
+import datetime
+import logging
+import stat
+from contextlib import suppress
+from pathlib import Path
+
+import filelock
+
+from crossfill.warehouse import outbox
+from crossfill.warehouse.errors import WarehouseBusyError, explaining_write_faults
+from crossfill.warehouse.loading import load
+from crossfill.warehouse.outbox import Attempt
+from crossfill.warehouse.swap import rewriting
+
+logger = logging.getLogger("crossfill.warehouse")
+
+TURN_TIMEOUT_SECONDS = 300
+
+
+def catch_up(path: Path | str) -> list[datetime.date]:
+    """Mark dead runs, publish the plans that wait beside the file, and return their nights."""
+    path = Path(path).resolve()
+    if not outbox.read_attempts(path):
+        return []
+    stored = empty_outbox(path)
+    return sorted({run.date for run in stored if run.date and run.status == "succeeded"})
+
+
+def empty_outbox(path: Path) -> list[Attempt]:
+    """Store every run in the outbox in one swap, and return them as stored."""
+    with explaining_write_faults(path):
+        lock = filelock.FileLock(make_work_folder(path) / "lock", timeout=TURN_TIMEOUT_SECONDS)
+        try:
+            lock.acquire()
+        except filelock.Timeout:
+            raise WarehouseBusyError(
+                f"Another Crossfill run has been writing {path} for {TURN_TIMEOUT_SECONDS} s. "
+                "`crossfill status` lists the runs: resume or end the one that is stuck."
+            ) from None
+        try:
+            return _store(path)
+        finally:
+            lock.release()
+
+
+def make_work_folder(path: Path) -> Path:
+    """Create the work folder, open to those who may use the warehouse and to nobody else."""
+    folder = outbox.work_folder(path)
+    folder.mkdir(parents=True, exist_ok=True)
+    with suppress(FileNotFoundError, PermissionError):
+        mode = path.stat().st_mode & 0o666
+        inherited = folder.stat().st_mode & stat.S_ISGID
+        folder.chmod(stat.S_IRWXU | mode | (mode & 0o444) >> 2 | inherited)
+    return folder
+
+
+def _store(path: Path) -> list[Attempt]:
+    attempts = outbox.read_attempts(path)
+    if not attempts:
+        return []
+    for attempt in attempts:
+        if attempt.status == "crashed":
+            outbox.discard_plan(path, attempt.run_id)
+    with rewriting(path) as db:
+        stored = load(db, path, attempts)
+    for before, after in zip(attempts, stored, strict=True):
+        if (before.status, after.status) == ("waiting", "failed"):
+            logger.warning("Run %s of %s: %s", after.run_id, after.business_date, after.error)
+        if before.status != "running":
+            outbox.discard(path, before.run_id)
+    outbox.sweep(path)
+    return stored
