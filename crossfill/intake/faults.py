@@ -33,13 +33,17 @@ class Findings:
         if total > len(faults):
             self.faults[-1] += f"\n... and {total - len(faults):,} more like it."
 
+    def message(self) -> str:
+        """Every fault, in one message."""
+        if len(self.faults) == 1:
+            return self.faults[0]
+        listed = ("- " + textwrap.indent(fault, "  ")[2:] for fault in self.faults)
+        return "\n".join(["The input has these faults:", *listed])
+
     def raise_faults(self) -> None:
         """Raise one InputError that lists every fault, if there is any."""
-        if len(self.faults) == 1:
-            raise InputError(self.faults[0])
         if self.faults:
-            listed = ("- " + textwrap.indent(fault, "  ")[2:] for fault in self.faults)
-            raise InputError("\n".join(["The input has these faults:", *listed]))
+            raise InputError(self.message())
 
 
 def counted(number: int, noun: str) -> str:

@@ -19,12 +19,14 @@ from crossfill.schemas.tables import TABLES
 def load_settings(site: Path | str) -> Settings:
     """Read a site's `crossfill.toml`. An InputError names all its faults."""
     values, text = read_settings_file(Path(site))
-    findings = Findings()
-    for path, fault in _faults(values):
-        line = _line_of(path, text)
-        findings.faults.append(f"{SETTINGS_FILE}{f', line {line}' if line else ''}: {fault}")
-    findings.raise_faults()
+    Findings(settings_faults(values, text)).raise_faults()
     return Settings.model_validate(values)
+
+
+def settings_faults(values: dict[str, Any], text: str) -> list[str]:
+    """What is wrong with the file's values, each with its line where it has one."""
+    placed = [(_line_of(path, text), fault) for path, fault in _faults(values)]
+    return [f"{SETTINGS_FILE}{f', line {line}' if line else ''}: {fault}" for line, fault in placed]
 
 
 def override_settings(settings: Settings, changes: Mapping[str, Any]) -> Settings:

@@ -1,0 +1,191 @@
+"""Reads delimited text. Polars splits the lines that it cannot get wrong, and Python the rest."""
+
+import io
+import re
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from crossfill.errors import InputError
+from crossfill.intake.faults import counted, some_of
+from crossfill.intake.headers import BLANKS, SEARCHED_ROWS, Header, WantedColumns, trimmed
+from crossfill.intake.quoting import Splitter
+from crossfill.intake.raw import RawFile
+from crossfill.intake.text import Text
+from crossfill.schemas.tables import required_columns
+
+DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
+
+Row = tuple[int, list[str]]
+"""The line on which a row starts, and its cells."""
+
+
+def read_delimited(name: str, text: Text, wanted: WantedColumns) -> RawFile:
+    """Split a text file into cells, keeping each row's line as an editor counts it."""
+    lines = pl.read_lines(text.data, name="text", row_index_name="line", row_index_offset=1)
+    lines = lines.cast({"line": pl.Int64})
+    delimiter, top, number = _find_header(lines["text"].head(10 * SEARCHED_ROWS).to_list(), wanted)
+    header_line, header_cells = top[number]
+    header = wanted.match(header_cells, header_line)
+    usual = Counter(len(cells) for _, cells in top[number + 1 :]).most_common(1)
+    shape = _Shape(header, wanted.table, max([len(header_cells), *(width for width, _ in usual)]))
+    body = lines.slice(header_line + sum(cell.count("\n") for cell in header_cells))
+    places = {"first": header.first_place} | header.places
+
+    body = _classify(body, delimiter, len(header_cells), shape.usual_width)
+    irregular, taken_in = _split_irregular(body, lines["text"], delimiter, shape.usual_width)
+    if taken_in:
+        body = body.filter(~pl.col("line").is_in(taken_in))
+    parts = [
+        _split_regular(body.filter(kind), delimiter, quote, len(header_cells), places)
+        for kind, quote in (("plain", None), ("quoted", '"'))
+    ]
+    if irregular:
+        shape.judge(irregular, body, delimiter, cut_off=0 if text.data[-1] == 10 else lines.height)
+    parts.append(_frame_of([*top[:number], *irregular], places, shape.flaws))
+    cells = pl.concat(parts, how="diagonal")
+    if sum(not part.is_empty() for part in parts) > 1:
+        cells = cells.sort("line")
+    return RawFile(
+        name,
+        wanted.table,
+        f"{text.encoding} text split at {DELIMITERS[delimiter]}",
+        header.names,
+        header_line,
+        cells.lazy().with_columns(trimmed(pl.col(*places))).collect(),
+        delimiter,
+        {line: cells for line, cells in irregular if line in shape.flaws},
+        (*header.warnings, *shape.warnings),
+    )
+
+
+def _find_header(lines: list[str], wanted: WantedColumns) -> tuple[str, list[Row], int]:
+    """The delimiter that gives the best header, the first rows, and the header's number."""
+    declared = re.match(r'"?sep=([,;\t|])', lines[0], re.IGNORECASE)
+    choices = []
+    for delimiter in declared[1] if declared else DELIMITERS:
+        rows = list(_top_rows(lines, delimiter, start=1 if declared else 0))
+        if not rows:
+            continue
+        number = wanted.header_among([cells for _, cells in rows])
+        choices.append((delimiter, rows, number))
+        if len(rows[number][1]) > 1 and wanted.fit(rows[number][1]):
+            return choices[-1]
+    if not choices:
+        raise InputError("it has no header. Export it again, with a header even if it has no rows.")
+    return max(choices, key=lambda choice: wanted.likeness(choice[1][choice[2]][1]))
+
+
+def _top_rows(lines: list[str], delimiter: str, start: int) -> Iterator[Row]:
+    splitter, found = Splitter(delimiter), 0
+    while start < len(lines) and found < SEARCHED_ROWS:
+        following = (lines[at] for at in range(start + 1, len(lines)))
+        cells, more = splitter.split_row(lines[start], following, width=0)
+        if any(cell.strip(BLANKS) for cell in cells):
+            found += 1
+            yield start + 1, cells
+        start += 1 + more
+
+
+def _classify(body: pl.DataFrame, delimiter: str, width: int, usual_width: int) -> pl.DataFrame:
+    """Mark lines that are a whole row: `plain` with no quoted cell, or `quoted` by the book."""
+    mark = f"\\x{ord(delimiter):02x}"
+    bare = f'(?: *[^{mark}" ](?:[^{mark}\\\\]|\\\\+[^{mark}"\\\\])*| *)'
+    quoted = f'(?:"(?:[^"]|"")*"|[^{mark}"]*)'
+
+    def whole_row(cell: str) -> pl.Expr:
+        padding = f"(?:(?:{mark} *){{{usual_width - width}}})?"
+        return pl.col("text").str.contains(f"^{cell}(?:{mark}{cell}){{{width - 1}}}{padding}$")
+
+    body = body.with_columns(plain=whole_row(bare), quoted=False)
+    if body["plain"].all():
+        return body
+    return body.with_columns(quoted=~pl.col("plain") & whole_row(quoted))
+
+
+def _split_regular(
+    lines: pl.DataFrame, delimiter: str, quote: str | None, width: int, places: dict[str, int]
+) -> pl.DataFrame:
+    if lines.is_empty():
+        return _frame_of([], places, {})
+    buffer = io.BytesIO()
+    buffer.write(delimiter.join(map(str, range(width))).encode() + b"\n")
+    lines.select("text").write_csv(buffer, include_header=False, quote_style="never")
+    columns = pl.read_csv(
+        buffer.getvalue(),
+        separator=delimiter,
+        quote_char=quote,
+        columns=sorted({str(place) for place in places.values()}),
+        infer_schema=False,
+        truncate_ragged_lines=True,
+    )
+    return columns.select(lines["line"], **{name: str(place) for name, place in places.items()})
+
+
+def _split_irregular(
+    body: pl.DataFrame, lines: pl.Series, delimiter: str, width: int
+) -> tuple[list[Row], list[int]]:
+    """The rows that start on the other lines, and the further lines that they take in."""
+    splitter = Splitter(delimiter)
+    rows: list[Row] = []
+    taken_in: list[int] = []
+    for line, text in body.filter(plain=False, quoted=False).select("line", "text").iter_rows():
+        if taken_in and line <= taken_in[-1]:
+            continue
+        following = (lines[at] for at in range(line, len(lines)))
+        cells, more = splitter.split_row(text, following, width)
+        taken_in += range(line + 1, line + 1 + more)
+        if any(cell.strip(BLANKS) for cell in cells):
+            rows.append((line, cells))
+    return rows, taken_in
+
+
+def _frame_of(rows: list[Row], places: dict[str, int], flaws: dict[int, str]) -> pl.DataFrame:
+    columns = {
+        name: [cells[place] if place < len(cells) else None for _, cells in rows]
+        for name, place in places.items()
+    }
+    # A title or a note may start in any column.
+    columns["first"] = [next(cell for cell in cells if cell.strip(BLANKS)) for _, cells in rows]
+    columns["flaw"] = [flaws.get(line) for line, _ in rows]
+    frame = pl.DataFrame(columns, schema=dict.fromkeys(columns, pl.String))
+    return frame.insert_column(0, pl.Series("line", [line for line, _ in rows], pl.Int64))
+
+
+@dataclass
+class _Shape:
+    """Judges rows with another number of cells than the header: theirs may have slipped."""
+
+    header: Header
+    table: str
+    usual_width: int
+    flaws: dict[int, str] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+    def judge(self, rows: list[Row], body: pl.DataFrame, delimiter: str, cut_off: int) -> None:
+        width = len(self.header.cells)
+        named = max(place for place, cell in enumerate(self.header.cells) if cell) + 1
+        needed = max(self.header.places[column] for column in required_columns(self.table)) + 1
+        ends_empty = pl.col("text").str.ends_with(delimiter) & (pl.col("plain") | pl.col("quoted"))
+        writes_empty_cells = body.select(ends_empty.any()).item()
+        shortened = []
+        for line, cells in rows:
+            fault = f"the row has {counted(len(cells), 'cell')} and the header {width}. "
+            if len(cells) > width:
+                harmless = len(cells) == self.usual_width or needed == named
+                if not harmless or any(cell.strip(BLANKS) for cell in cells[named:]):
+                    self.flaws[line] = (
+                        fault + f"Put quotes around a value that holds {delimiter!r}."
+                    )
+            elif len(cells) < named:
+                if len(cells) < needed or writes_empty_cells or line == cut_off:
+                    self.flaws[line] = fault + "Give every cell, and check that none was cut off."
+                elif len(cells) > 1 or needed == 1:
+                    shortened.append(str(line))
+        if shortened:
+            self.warnings.append(
+                f"the last cells were taken as empty in {counted(len(shortened), 'row')} with "
+                f"fewer cells than the header (line {some_of(shortened)})."
+            )

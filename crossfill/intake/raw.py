@@ -1,0 +1,51 @@
+"""A night's files as cells of text: found and split, but not yet judged."""
+
+import datetime
+from dataclasses import dataclass, field
+
+import polars as pl
+
+from crossfill.schemas.settings import Settings
+
+
+def native(column: str) -> str:
+    """The name of the flag that marks a column's cells as stored numbers, not written ones."""
+    return f"{column} is native"
+
+
+@dataclass(frozen=True)
+class RawFile:
+    """One file of a table."""
+
+    name: str
+    """Its path within the site."""
+    table: str
+    form: str
+    """What it was read as, such as `UTF-8 text split at semicolons`."""
+    headers: dict[str, str]
+    """The file's header for each of the table's columns that it has."""
+    header_line: int
+    cells: pl.DataFrame
+    """A row for each of the file's, titles too. Beside the columns of `headers` as trimmed text,
+    it has the `line`, the row's `first` cell, and its `flaw` if it is too long or too short."""
+    delimiter: str | None = None
+    flawed_cells: dict[int, list[str]] = field(default_factory=dict)
+    """Every cell of each flawed row, by line."""
+    warnings: tuple[str, ...] = ()
+
+    def label(self, column: str) -> str:
+        """A column's name in messages, with the file's own name for it where that differs."""
+        header = self.headers[column]
+        return column if header.lower() == column else f"{column} ({header})"
+
+
+@dataclass(frozen=True)
+class RawNight:
+    """Every file of a night. A table is left out if one of its files could not be read."""
+
+    site_name: str
+    business_date: datetime.date
+    settings: Settings
+    files: dict[str, list[RawFile]]
+    file_hashes: dict[str, str]
+    warnings: tuple[str, ...] = ()
