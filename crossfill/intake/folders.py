@@ -39,9 +39,14 @@ def settings_file(site: Path) -> Path:
     return path
 
 
-def extract_folder(site: Path, date: datetime.date) -> Path:
+def extracts_folder(site: Path) -> Path:
+    """The folder that holds one folder for each night."""
+    return _child(site, "extracts")
+
+
+def night_folder(site: Path, date: datetime.date) -> Path:
     """Where a night's orders and inventory arrive."""
-    return _child(site, "extracts") / date.isoformat()
+    return extracts_folder(site) / date.isoformat()
 
 
 def extract_dates(site: Path | str) -> list[datetime.date]:
@@ -79,7 +84,7 @@ def misnamed_folders(site: Path) -> list[str]:
 
 def extract_files(site: Path | str, date: datetime.date) -> dict[str, list[Path]]:
     """The finished orders and inventory files that a night's folder holds now."""
-    folder = extract_folder(Path(site), date)
+    folder = night_folder(Path(site), date)
     return {table: _files_of(table, folder) for table in TABLES if is_nightly(table)}
 
 
@@ -92,7 +97,7 @@ def table_files(site: Path, date: datetime.date | None) -> dict[str, list[Path]]
 def unread_files(site: Path, date: datetime.date) -> list[Path]:
     """What the night's folder holds besides its tables and lock or temporary files."""
     read = {path for paths in extract_files(site, date).values() for path in paths}
-    entries = list_folder(extract_folder(site, date))
+    entries = list_folder(night_folder(site, date))
     return [path for path in entries if path not in read and not _is_temporary(path)]
 
 
@@ -133,7 +138,7 @@ def _child(folder: Path, name: str) -> Path:
 
 
 def _night_folders(site: Path) -> list[Path]:
-    return [path for path in list_folder(_child(site, "extracts")) if path.is_dir()]
+    return [path for path in list_folder(extracts_folder(site)) if path.is_dir()]
 
 
 def _date_of(folder: Path) -> datetime.date | None:

@@ -36,7 +36,7 @@ def ingest(
     hashes = {}
     for table, paths in folders.table_files(site, night).items():
         if not paths:
-            folder = folders.extract_folder(site, night) if night and is_nightly(table) else site
+            folder = folders.night_folder(site, night) if night and is_nightly(table) else site
             findings.faults.append(_missing_table(table, folder))
         read = []
         for path in paths:

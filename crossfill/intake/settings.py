@@ -7,6 +7,7 @@ from pathlib import Path
 from typing import Any, get_args
 
 from pydantic import BaseModel, ValidationError
+from pydantic.fields import FieldInfo
 
 from crossfill.errors import InputError
 from crossfill.intake.faults import Findings, nearest
@@ -62,7 +63,18 @@ def read_settings_file(site: Path) -> tuple[dict[str, Any], str]:
         ) from None
 
 
-def section_in(annotation: Any) -> type[BaseModel] | None:
+def settings_by_section() -> dict[str, dict[str, FieldInfo]]:
+    """Every setting under its section's name, with the sections that shape a plan first."""
+    sections: dict[str, dict[str, FieldInfo]] = {"": {}, "costs": {}, "trucks": {}, "planner": {}}
+    for path, field in _fields():
+        section, _, key = path.rpartition(".")
+        # [files.orders] and the like only repeat [files].
+        if not _section_in(field.annotation) and not section.startswith("files."):
+            sections.setdefault(section, {})[key] = field
+    return {section: fields for section, fields in sections.items() if fields}
+
+
+def _section_in(annotation: Any) -> type[BaseModel] | None:
     """The section that a field holds, if it holds one."""
     for kind in (annotation, *get_args(annotation)):
         if isinstance(kind, type) and issubclass(kind, BaseModel):
@@ -73,7 +85,7 @@ def section_in(annotation: Any) -> type[BaseModel] | None:
 def _fields(model: type[BaseModel] = Settings, prefix: str = "") -> Iterator[tuple[str, Any]]:
     for name, field in model.model_fields.items():
         yield prefix + name, field
-        if section := section_in(field.annotation):
+        if section := _section_in(field.annotation):
             yield from _fields(section, f"{prefix}{name}.")
 
 
