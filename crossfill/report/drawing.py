@@ -58,6 +58,34 @@ def draw_vega(spec: Spec) -> Markup:
     return _inline(vl_convert.vega_to_svg(_cleaned(spec), allowed_base_urls=[]))
 
 
+def simulate_forces(nodes: int, links: list[tuple[int, int]]) -> list[tuple[float, float]]:
+    """Vega's force-directed layout of a graph, a little wider than tall. It has no randomness."""
+    forces = [
+        {"force": "nbody", "strength": -160},
+        {"force": "link", "links": "links", "distance": 45},
+        {"force": "collide", "radius": 22},
+        {"force": "x", "x": "origin", "strength": 0.08},
+        {"force": "y", "y": "origin", "strength": 0.14},
+    ]
+    layout = {"type": "force", "static": True, "iterations": 150, "forces": forces}
+    spec = {
+        "data": [
+            {"name": "nodes", "values": [{} for _ in range(nodes)]},
+            {"name": "links", "values": [{"source": a, "target": b} for a, b in links]},
+        ],
+        "marks": [
+            {
+                "type": "symbol",
+                "from": {"data": "nodes"},
+                "encode": {"enter": {"origin": {"value": 0}}},
+                "transform": [layout],
+            }
+        ],
+    }
+    scene: Any = vl_convert.vega_to_scenegraph(spec, allowed_base_urls=[])
+    return [(node["x"], node["y"]) for node in scene["scenegraph"]["items"][0]["items"][0]["items"]]
+
+
 def _cleaned(value: Any) -> Any:
     if isinstance(value, dict):
         return {key: _cleaned(item) for key, item in value.items()}

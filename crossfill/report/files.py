@@ -2,13 +2,22 @@
 
 import os
 import uuid
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from crossfill.errors import CrossfillError, InputError
 
 DUCKDB_MAGIC = b"DUCK"
+
+
+def check_extension(out: Path, extensions: Collection[str]) -> str:
+    """The file's extension in lower case, if it is one of those given."""
+    if (extension := out.suffix.lower()) not in extensions:
+        *others, last = extensions
+        choices = f"{', '.join(others)} or {last}" if others else last
+        raise InputError(f"Cannot write {out}: its name must end in {choices}.")
+    return extension
 
 
 def check_destination(out: Path) -> None:

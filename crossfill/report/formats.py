@@ -6,8 +6,10 @@ import re
 UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
 
 
-def money(amount: float) -> str:
+def money(amount: float | None) -> str:
     """An amount in the site's own currency: whole from 100 up, and to the cent below that."""
+    if amount is None:
+        return "–"
     whole = abs(amount) >= 100 or round(amount, 2) == round(amount)
     return f"{amount:z,.{0 if whole else 2}f}".replace("-", "−")
 

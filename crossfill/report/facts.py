@@ -1,0 +1,137 @@
+"""What the report knows of a night, as plain records. Fields are named as the views' columns.
+
+A night from the warehouse's first format has no names, prices or volumes, so those may be None.
+"""
+
+import datetime
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Figures:
+    """A night's KPIs."""
+
+    business_date: datetime.date
+    trucking_cost: float
+    handling_cost: float
+    shortage_cost: float
+    holding_cost: float
+    operating_cost: float
+    baseline_cost: float
+    savings: float
+    lower_bound: float
+    gap: float
+    item_fill_rate_before: float
+    item_fill_rate_after: float
+    order_fill_rate_before: float | None
+    order_fill_rate_after: float | None
+    trucks: int
+    units_shipped: int
+    demand: int
+    shortage_before: int
+    shortage_after: int
+
+
+@dataclass(frozen=True)
+class Dc:
+    dc: str
+    dc_name: str | None
+    region: str | None
+    latitude: float | None
+    longitude: float | None
+    demand: int
+    shortage_before: int
+    shortage_after: int
+    baseline_cost: float | None
+    shortage_cost: float | None
+    item_fill_rate_before: float
+    item_fill_rate_after: float
+    shipped: int
+    received: int
+    trucks: int
+
+
+@dataclass(frozen=True)
+class Region:
+    region: str | None
+    dcs: int
+    trucks: int
+    baseline_cost: float
+    operating_cost: float
+    savings: float
+    item_fill_rate_before: float
+    item_fill_rate_after: float
+
+
+@dataclass(frozen=True)
+class Load:
+    """What a lane's trucks carry in one direction."""
+
+    from_dc: str
+    to_dc: str
+    units: int
+    volume_utilisation: float | None
+    weight_utilisation: float | None
+
+    @property
+    def fullness(self) -> float | None:
+        """The share used of whichever limit is nearer."""
+        if self.volume_utilisation is None:
+            return None
+        return max(self.volume_utilisation, self.weight_utilisation or 0)
+
+
+@dataclass(frozen=True)
+class Lane:
+    dc_a: str
+    dc_b: str
+    trucks: int
+    trucks_from_a: int
+    trucks_from_b: int
+    trucking_cost: float | None
+    to_b: Load
+    to_a: Load
+
+
+@dataclass(frozen=True)
+class Reason:
+    """Why so many units, at such a cost, are still short."""
+
+    reason: str
+    explanation: str
+    units: int
+    shortage_cost: float | None
+
+
+@dataclass(frozen=True)
+class Shortage:
+    dc: str
+    sku: str
+    item_name: str | None
+    units: int
+    shortage_cost: float | None
+    reasons: list[tuple[str, int]]
+    """Each reason's code and units, the largest first."""
+
+
+@dataclass(frozen=True)
+class Night:
+    site: str
+    run_id: str
+    figures: Figures
+    ran_out_of_time: bool
+    warnings: list[str]
+    dcs: list[Dc]
+    regions: list[Region]
+    lanes: list[Lane]
+    units_through_chains: int
+    reasons: list[Reason]
+    """All the remaining shortages, by reason, dearest first."""
+    dearest_shortages: list[Shortage]
+    short_positions: int
+    rejected_rows: list[tuple[str, int | None, str]]
+    rejected_row_count: int
+    history: list[Figures]
+    """The nights up to and including this one, oldest first."""
+    names: dict[str, str]
+    """What to call each DC."""

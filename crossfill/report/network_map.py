@@ -1,0 +1,202 @@
+"""One drawing of DCs and the trucks between them: a map, or a diagram without coordinates."""
+
+import math
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+
+from crossfill.report import drawing, formats, layout
+from crossfill.report.drawing import BLUE, INK, MUTED, ORANGE, Spec
+from crossfill.report.facts import Dc, Lane
+from crossfill.report.layout import Point
+from crossfill.report.page import Chart
+
+FILLED = "#bcd9cf"
+LEGEND = (("Trucks", BLUE), ("Shortage filled", FILLED), ("Still short", ORANGE))
+STRIP_SPACING = 110
+
+
+@dataclass
+class Canvas:
+    """Vega marks by layer, from back to front, each as the values of its own properties."""
+
+    width: float
+    height: float
+    areas: list[Spec] = field(default_factory=list)
+    lines: list[Spec] = field(default_factory=list)
+    circles: list[Spec] = field(default_factory=list)
+    words: list[Spec] = field(default_factory=list)
+
+    def line(self, start: Point, end: Point, color: str, width: float, about: str = "") -> None:
+        ends = {"x": start[0], "y": start[1], "x2": end[0], "y2": end[1]}
+        self.lines.append(ends | {"stroke": color, "strokeWidth": width, "description": about})
+
+    def circle(self, at: Point, radius: float, fill: str, stroke: str, about: str) -> None:
+        look = {"size": (2 * radius) ** 2, "fill": fill, "stroke": stroke, "description": about}
+        self.circles.append({"x": at[0], "y": at[1]} | look)
+
+    def write(self, text: str, at: Point, color: str = INK, **look: str) -> None:
+        plain = {"align": "center", "fontWeight": "normal"}
+        self.words.append({"x": at[0], "y": at[1], "text": text, "fill": color} | plain | look)
+
+    def spec(self) -> Spec:
+        text = {"baseline": "middle", "font": drawing.FONT, "fontSize": drawing.FONT_SIZE}
+        halo = {"stroke": "white", "strokeWidth": 3, "strokeJoin": "round", "strokeOpacity": 0.85}
+        area = {"fill": "#eef2f6", "stroke": "#eef2f6", "strokeWidth": 26, "strokeJoin": "round"}
+        layers: list[tuple[str, list[Spec], Spec]] = [
+            ("path", self.areas, area),
+            ("rule", self.lines, {"strokeCap": "round", "strokeOpacity": 0.8}),
+            ("symbol", self.circles, {"strokeWidth": 0.75}),
+            ("text", self.words, text | halo),
+            ("text", self.words, text),
+        ]
+        data, marks = [], []
+        for number, (kind, rows, constants) in enumerate(layers):
+            if rows:
+                look: Spec = {name: {"field": name} for name in rows[0]}
+                look |= {name: {"value": value} for name, value in constants.items()}
+                data.append({"name": str(number), "values": rows})
+                marks.append(
+                    {"type": kind, "from": {"data": str(number)}, "encode": {"enter": look}}
+                )
+        frame = {"width": self.width, "height": self.height, "autosize": "none"}
+        return frame | {"data": data, "marks": marks}
+
+
+def is_mappable(dcs: Sequence[Dc]) -> bool:
+    """Whether enough DCs have coordinates for a map, with the rest in a strip below it."""
+    known = _coordinates(dcs)
+    return len(set(known.values())) > 1 and len(dcs) - len(known) <= min(len(dcs) / 3, 12)
+
+
+def draw_network(
+    title: str,
+    dcs: Sequence[Dc],
+    lanes: Sequence[Lane],
+    names: Mapping[str, str],
+    *,
+    wide: bool = False,
+    name_dcs: bool = True,
+) -> Chart:
+    """A line's width shows its trucks, and a circle's area the cost of the DC's shortage."""
+    width = drawing.FULL_WIDTH if wide else drawing.HALF_WIDTH
+    tallest = 560 if wide else 380
+    notes = []
+    if is_mappable(dcs):
+        canvas, points = _map(dcs, width, tallest)
+    else:
+        places = layout.arrange([dc.dc for dc in dcs], [(lane.dc_a, lane.dc_b) for lane in lanes])
+        fitted = layout.fit(places, width, min(tallest, 160 + 25 * len(dcs)))
+        canvas, points = Canvas(width, fitted.height), fitted.points
+        notes.append("Not a map: that needs the DCs' latitude and longitude.")
+
+    labeller = layout.Labeller(width, canvas.height)
+    crowding = min(1, math.sqrt(width * canvas.height / len(dcs)) / 110)
+    most_trucks = max((lane.trucks for lane in lanes), default=1)
+    for lane in lanes:
+        ends = points[lane.dc_a], points[lane.dc_b]
+        about = f"{names[lane.dc_a]} – {names[lane.dc_b]}: {formats.count(lane.trucks, 'truck')}"
+        thickness = lane.trucks * min(2 * crowding, 8 * crowding / most_trucks)
+        canvas.line(*ends, BLUE, max(thickness, 0.9), about)
+        labeller.avoid_line(*ends)
+
+    by_shortage = sorted(dcs, key=lambda dc: -shortage_size(dc)[0])
+    radii = _draw_dcs(canvas, by_shortage, points, names, largest=max(18 * crowding, 6))
+    for dc in dcs:
+        labeller.avoid_circle(points[dc.dc], radii[dc.dc])
+    if is_mappable(dcs):
+        _draw_regions(canvas, labeller, dcs, points)
+    if name_dcs:
+        unnamed = 0
+        for dc in by_shortage:
+            text = formats.shortened(names[dc.dc], 22)
+            if at := labeller.place(text, points[dc.dc], radii[dc.dc]):
+                canvas.write(text, at)
+            else:
+                unnamed += 1
+        if unnamed:
+            notes.append(f"No room for {formats.count(unnamed, 'name')}: point at a DC to see it.")
+    for lane in lanes:
+        (ax, ay), (bx, by) = points[lane.dc_a], points[lane.dc_b]
+        middle = (ax + bx) / 2, (ay + by) / 2
+        if name_dcs and lane.trucks > 1 and (at := labeller.place(f"×{lane.trucks}", middle, 1)):
+            canvas.write(f"×{lane.trucks}", at, BLUE, fontWeight="bold")
+    return Chart(title, drawing.draw_vega(canvas.spec()), LEGEND, " ".join(notes), wide)
+
+
+def shortage_size(dc: Dc) -> tuple[float, float]:
+    """The DC's shortage before and after: its cost, or its units where no cost was kept."""
+    if dc.baseline_cost is None or dc.shortage_cost is None:
+        return dc.shortage_before, dc.shortage_after
+    return dc.baseline_cost, dc.shortage_cost
+
+
+def _coordinates(dcs: Sequence[Dc]) -> dict[str, Point]:
+    return {
+        dc.dc: (dc.latitude, dc.longitude)
+        for dc in dcs
+        if dc.latitude is not None and dc.longitude is not None
+    }
+
+
+def _map(dcs: Sequence[Dc], width: float, tallest: float) -> tuple[Canvas, dict[str, Point]]:
+    """A canvas with a scale bar, and the DCs' places: those without coordinates go underneath."""
+    fitted = layout.fit(layout.project(_coordinates(dcs)), width, tallest)
+    canvas, points = Canvas(width, fitted.height + 14), fitted.points
+    reach = 90 / fitted.scale
+    decade = 10 ** math.floor(math.log10(reach))
+    kilometres = max(step * decade for step in (1, 2, 5) if step * decade <= reach)
+    bar_end, y = 2 + kilometres * fitted.scale, canvas.height - 8
+    canvas.line((2, y), (bar_end, y), MUTED, 1.5)
+    canvas.write(f"{formats.number(kilometres)} km", (bar_end + 6, y), MUTED, align="left")
+
+    if unplaced := [dc.dc for dc in dcs if dc.dc not in points]:
+        top, in_a_row = canvas.height + 6, int(width // STRIP_SPACING) - 1
+        canvas.line((0, top), (width, top), drawing.GREY, 0.5)
+        canvas.write("No coordinates:", (2, top + 26), MUTED, align="left")
+        for number, dc in enumerate(unplaced):
+            row, column = divmod(number, in_a_row)
+            points[dc] = (STRIP_SPACING * (column + 1) + 20, top + 26 + 52 * row)
+            canvas.height = points[dc][1] + 38
+    return canvas, points
+
+
+def _draw_dcs(
+    canvas: Canvas,
+    dcs: Sequence[Dc],
+    points: Mapping[str, Point],
+    names: Mapping[str, str],
+    largest: float,
+) -> dict[str, float]:
+    dearest = max(shortage_size(dc)[0] for dc in dcs)
+    radii = {}
+    for dc in dcs:
+        before, after = shortage_size(dc)
+        about = (
+            f"{names[dc.dc]}: {formats.count(dc.shortage_before, 'unit')} short without the "
+            f"trucks, {dc.shortage_after:,} with them"
+        )
+        radius = radii[dc.dc] = max(largest * math.sqrt(before / (dearest or 1)), 3)
+        canvas.circle(points[dc.dc], radius, FILLED if before else "white", MUTED, about)
+        if before > 0 and after > 0:
+            canvas.circle(points[dc.dc], radius * math.sqrt(after / before), ORANGE, "none", about)
+    return radii
+
+
+def _draw_regions(
+    canvas: Canvas, labeller: layout.Labeller, dcs: Sequence[Dc], points: Mapping[str, Point]
+) -> None:
+    members = defaultdict(list)
+    for dc in dcs:
+        if dc.latitude is not None and dc.longitude is not None:
+            members[dc.region].append(points[dc.dc])
+    if len(members) < 2:
+        return
+    for region, places in members.items():
+        hull = layout.outline(places)
+        canvas.areas.append({"path": "M" + "L".join(f"{x:.1f},{y:.1f}" for x, y in hull) + "Z"})
+        text = formats.shortened(region or "", 22)
+        for corner in sorted(hull, key=lambda point: point[1]):
+            if text and (at := labeller.place(text, corner, 20)):
+                canvas.write(text, at, MUTED, fontWeight="bold")
+                break

@@ -1,0 +1,53 @@
+"""Finds the published night that a command means."""
+
+import datetime
+from pathlib import Path
+
+from duckdb import DuckDBPyConnection
+
+from crossfill.errors import InputError
+
+
+def choose_night(
+    db: DuckDBPyConnection, warehouse: Path, date: datetime.date | None
+) -> datetime.date:
+    """`date` if it has a plan, or the newest night that has one."""
+    nights = [row[0] for row in db.sql("SELECT business_date FROM kpis ORDER BY 1").fetchall()]
+    if date in nights or (date is None and nights):
+        return date or nights[-1]
+    if not nights:
+        raise InputError(
+            f"{warehouse} holds no published plan. `crossfill run` publishes one, and "
+            "`crossfill status` shows what became of earlier runs."
+        )
+    span = (
+        f"night is {nights[0]}" if len(nights) == 1 else f"nights are {nights[0]} to {nights[-1]}"
+    )
+    advice = "Choose one with --date, or run that night."
+    if db.execute(f"SELECT 1 FROM runs WHERE business_date = DATE '{date}'").fetchone():
+        advice = f"No run for that night has published one: see `crossfill status --date {date}`."
+    raise InputError(f"{warehouse} has no plan for {date}. Its published {span}. {advice}")
+
+
+def staleness_warnings(db: DuckDBPyConnection, night: datetime.date, *, newest: bool) -> list[str]:
+    """Say so when a later run, of this night or of one meant to be the newest, has no plan."""
+    later = db.execute(
+        f"""
+        SELECT business_date, arg_max(status, started_at) FROM runs
+        WHERE status <> 'succeeded' AND (
+            business_date = DATE '{night}' AND started_at > (
+                SELECT started_at FROM runs WHERE business_date = DATE '{night}' AND is_current
+            )
+            OR {newest} AND business_date > DATE '{night}'
+        )
+        GROUP BY business_date ORDER BY business_date DESC LIMIT 1
+        """
+    ).fetchall()
+    return [
+        f"A later run of this night has published nothing (its status is {status}). "
+        "This is the plan from before it."
+        if date == night
+        else f"This is the plan for {night}. The night of {date} has no plan: its run's status "
+        f"is {status}."
+        for date, status in later
+    ]
