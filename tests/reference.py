@@ -122,6 +122,7 @@ def _totals(table, column):
 def _new_model():
     model = highspy.Highs()
     model.silent()
+    model.setOptionValue("threads", 1)
     model.setOptionValue("mip_rel_gap", 0)
     model.setOptionValue("mip_heuristic_run_feasibility_jump", False)  # It only costs time here.
     return model

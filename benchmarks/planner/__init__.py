@@ -1,0 +1,1 @@
+"""The planner benchmark. `python -m benchmarks.planner --help` lists its options."""

@@ -1,0 +1,118 @@
+"""The command line of the planner benchmark."""
+
+import itertools
+from pathlib import Path
+
+import click
+import psutil
+
+from benchmarks.planner import sites, tables
+from benchmarks.planner.results import (
+    CROSSFILL,
+    PEERS,
+    SOLVERS,
+    load_best_known,
+    load_runs,
+    save_run,
+)
+from crossfill.cli.options import Seconds
+from crossfill.errors import InputError
+
+FILE = click.Path(dir_okay=False, path_type=Path)
+EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
+POSITIVE = click.FloatRange(min=0, min_open=True)
+
+
+@click.command(
+    context_settings={"show_default": True},
+    epilog=f"Presets: {', '.join(sites.PRESET + name for name in sites.PRESETS)}.",
+)
+@click.argument("names", metavar="[SITE]...", nargs=-1)
+@click.option(
+    "-t", "--time-limit", "limits", type=Seconds(), multiple=True, default=[5], help="Repeatable."
+)
+@click.option(
+    "-s",
+    "--solver",
+    "solvers",
+    type=click.Choice([*SOLVERS, "peers"]),
+    multiple=True,
+    help="Repeatable. The default is all five.",
+)
+@click.option("--set", "changes", multiple=True, help="Such as planner.cross_region=true.")
+@click.option("--scaling", is_flag=True, help="Crossfill alone, and again with 10 times the SKUs.")
+@click.option("--cores", type=click.IntRange(1), help="For each solver. The default is all.")
+@click.option("--grace", type=POSITIVE, help="Seconds past the limit. Default: 10% plus 10.")
+@click.option("--memory-cap", type=POSITIVE, default=8.0, help="GB, children included.")
+@click.option("--best-known", type=EXISTING_FILE, help="site, business_date, best_known_cost.")
+@click.option("--results", type=FILE, default="build/planner.json", help="Runs accumulate here.")
+@click.option("--page", type=EXISTING_FILE, help="Write the tables into this Markdown page.")
+@click.option("--chart", type=FILE, help="Draw cost against time, as .png or .svg.")
+def main(
+    names: tuple[str, ...],
+    limits: tuple[float, ...],
+    solvers: tuple[str, ...],
+    changes: tuple[str, ...],
+    scaling: bool,
+    cores: int | None,
+    grace: float | None,
+    memory_cap: float,
+    best_known: Path | None,
+    results: Path,
+    page: Path | None,
+    chart: Path | None,
+) -> None:
+    """Plan each SITE with Crossfill and its peers, and print every run so far.
+
+    A SITE is a folder, FOLDER@DATE or a preset. With none, the saved runs are shown again.
+    """
+    from benchmarks.planner.measure import Allowance, measure
+
+    if chart and chart.suffix not in (".png", ".svg"):
+        raise click.UsageError("--chart must end in .png or .svg.")
+    if scaling:
+        if not all(map(sites.is_preset, names)):
+            raise click.UsageError("--scaling takes presets, since it has to generate more SKUs.")
+        names = tuple(name + size for name in names for size in ("", sites.TENFOLD))
+    wanted = set(solvers or ([CROSSFILL] if scaling else SOLVERS))
+    chosen = [name for name in SOLVERS if name in wanted or (name in PEERS and "peers" in wanted)]
+    cores = cores or _usable_cores()
+    try:
+        known = load_best_known(best_known) if best_known else {}
+    except (KeyError, ValueError) as error:
+        raise click.UsageError(f"--best-known lacks a column or a number: {error}") from error
+
+    try:
+        for name in names:
+            sites.check_exists(name)
+        for name in names:
+            inputs = sites.load_night(name, list(changes))
+            for limit, solver in itertools.product(limits, chosen):
+                allowance = Allowance(limit, cores, grace or limit / 10 + 10, memory_cap * 1e9)
+                run = measure(inputs, sorted(changes), solver, allowance)
+                save_run(results, run)
+                outcome = "no plan" if run.cost is None else f"{run.cost:,.2f}"
+                click.echo(f"{run.site}, {solver}: {outcome} in {run.seconds:.1f} s", err=True)
+        if not (runs := load_runs(results)):
+            raise InputError(f"{results} holds no runs yet. Name a site or a preset.")
+        growth = tables.scaling(runs)
+        click.echo(f"{tables.every_run(runs, known)}\n\n{growth}".strip())
+        if page:
+            tables.write_into(page, f"{tables.summary(runs, known)}\n\n{growth}".strip())
+    except InputError as error:
+        raise click.UsageError(str(error)) from error
+    if chart:
+        from benchmarks.planner.chart import draw_chart
+
+        draw_chart(runs, known, chart)
+
+
+def _usable_cores() -> int:
+    process = psutil.Process()
+    return (
+        len(process.cpu_affinity()) if hasattr(process, "cpu_affinity") else psutil.cpu_count() or 1
+    )
+
+
+if __name__ == "__main__":
+    main()
