@@ -6,7 +6,7 @@ import polars as pl
 
 from crossfill.verifier.faults import Faults, report
 from crossfill.verifier.form import POSITION_COUNTS
-from crossfill.verifier.ledger import Ledger
+from crossfill.verifier.ledger import Ledger, position_number
 
 CENT = 0.01
 SHARE = 1e-6
@@ -14,15 +14,16 @@ SHARE = 1e-6
 
 def check_positions(ledger: Ledger) -> Faults:
     """Each position is published once, with its stock, its movements and its replenishment."""
-    published = ledger.result.positions.with_row_index("row")
-    both = ledger.stock.join(
-        published, on=["dc", "sku"], how="full", coalesce=True, suffix="_published"
-    )
-    yield from report(both, pl.col("row").is_null(), "positions lacks {sku} at {dc}")
+    published = ledger.result.positions.with_columns(position_number(ledger.result.inputs))
+    columns = ["position", *POSITION_COUNTS, "frozen"]
+    if published.select(columns).sort("position").equals(ledger.stock.select(columns)):
+        return
+    both = ledger.stock.join(published, on="position", how="full", suffix="_published")
+    yield from report(both, pl.col("dc_published").is_null(), "positions lacks {sku} at {dc}")
     yield from report(
         both,
-        pl.col("on_hand").is_null(),
-        "positions lists {sku} at {dc}, which has no inventory row, order or shipment",
+        pl.col("dc").is_null(),
+        "positions lists {sku_published} at {dc_published}, which has no stock, order or shipment",
     )
     if both["on_hand"].count() > len(ledger.stock):
         yield from report(
@@ -30,7 +31,7 @@ def check_positions(ledger: Ledger) -> Faults:
             ~pl.struct("dc", "sku").is_first_distinct(),
             "positions lists {sku} at {dc} twice",
         )
-    for column in (*POSITION_COUNTS, "frozen"):
+    for column in columns[1:]:
         yield from report(
             both,
             pl.col(column) != pl.col(f"{column}_published"),

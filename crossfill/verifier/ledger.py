@@ -63,15 +63,36 @@ def _legs(cargo: pl.DataFrame, plan: Plan) -> pl.DataFrame:
     )
 
 
+def position_number(inputs: NightInputs, dc: str = "dc") -> pl.Expr:
+    """One integer for a DC and a SKU, null if either is unknown. It joins faster than two texts."""
+
+    def number(column: str, listed: pl.Series) -> pl.Expr:
+        return pl.col(column).cast(pl.Enum(listed), strict=False).to_physical().cast(pl.Int64)
+
+    skus = inputs.items["sku"]
+    return (number(dc, inputs.dcs["dc"]) * len(skus) + number("sku", skus)).alias("position")
+
+
 def _stock(inputs: NightInputs, plan: Plan) -> pl.DataFrame:
     """Post every inventory row, order line and shipment to its position, and total them."""
-    shipments = plan.shipments.lazy()
+    here = position_number(inputs)
     entries = [
-        inputs.inventory.lazy().select("dc", "sku", "on_hand", "protected", "order_up_to"),
-        inputs.orders.lazy().select("dc", "sku", ordered="quantity"),
-        shipments.select("sku", dc="from_dc", shipped="quantity"),
-        shipments.select("sku", dc="to_dc", received="quantity"),
+        inputs.inventory.select(here, "on_hand", "protected", "order_up_to"),
+        inputs.orders.select(here, ordered="quantity"),
+        plan.shipments.select(position_number(inputs, "from_dc"), shipped="quantity"),
+        plan.shipments.select(position_number(inputs, "to_dc"), received="quantity"),
     ]
+    totals = (
+        pl.concat(entries, how="diagonal")
+        .sort("position")
+        .group_by("position", maintain_order=True)
+        .agg(
+            pl.sum("on_hand", "protected", "ordered", "shipped", "received"), pl.max("order_up_to")
+        )
+    )
+    dcs = inputs.dcs.select("dc", in_frozen_dc=pl.col("dc").is_in(list(inputs.frozen_dcs)))
+    items = inputs.items.select("sku", "unit_price", "shortage_rate")
+    frozen = inputs.frozen_positions.select(here).to_series().implode()
     on_hand, demand = pl.col("on_hand"), pl.col("demand")
     available = on_hand + pl.col("received") - pl.col("shipped")
 
@@ -79,21 +100,12 @@ def _stock(inputs: NightInputs, plan: Plan) -> pl.DataFrame:
         return pl.when(more > less).then(more - less).otherwise(0)
 
     return (
-        pl.concat(entries, how="diagonal")
-        .group_by("dc", "sku")
-        .agg(
-            pl.sum("on_hand", "protected", "ordered", "shipped", "received"), pl.max("order_up_to")
-        )
-        .join(
-            inputs.frozen_positions.lazy().select("dc", "sku", named=True).unique(),
-            on=["dc", "sku"],
-            how="left",
-        )
-        .join(inputs.items.lazy().select("sku", "unit_price", "shortage_rate"), on="sku")
+        totals.hstack(dcs[totals["position"] // len(items)])
+        .hstack(items[totals["position"] % len(items)])
         .with_columns(
             demand=pl.max_horizontal("ordered", 0),
             order_up_to=pl.coalesce("order_up_to", "on_hand"),
-            frozen=pl.col("named").is_not_null() | pl.col("dc").is_in(list(inputs.frozen_dcs)),
+            frozen=pl.col("position").is_in(frozen) | pl.col("in_frozen_dc"),
         )
         .with_columns(
             surplus_before=excess(on_hand, demand),
@@ -107,5 +119,4 @@ def _stock(inputs: NightInputs, plan: Plan) -> pl.DataFrame:
                 pl.col("order_up_to") + pl.col("shortage_after"), pl.col("surplus_after")
             )
         )
-        .collect()
     )
