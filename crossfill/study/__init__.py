@@ -1,0 +1,1 @@
+"""Studies on a site's history: what-if scenarios, replays, and tuned order-up-to levels."""

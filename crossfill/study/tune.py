@@ -1,0 +1,204 @@
+"""Proposes order-up-to levels, and tests them on nights that they were not learned from."""
+
+import datetime
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from crossfill.errors import InputError
+from crossfill.intake import extract_dates
+from crossfill.night.inputs import NightInputs
+from crossfill.schemas.settings import Settings
+from crossfill.study.grid import Grid, Stock
+from crossfill.study.history import dates_between, read_nights, reading_warnings
+from crossfill.study.levels import COLUMNS
+from crossfill.study.policy import Policy
+from crossfill.study.progress import OnProgress, silently
+from crossfill.study.replay import Replay, Replayer, planning_warnings, replay_all
+from crossfill.study.runner import Runner
+from crossfill.study.tuning.cap import Cap
+from crossfill.study.tuning.proposal import Proposal, propose
+
+RULES = ("current", "newsvendor", "tuned")
+
+
+@dataclass(frozen=True)
+class Trial:
+    """Each rule's levels replayed, with cross filling, on nights after those that it learned."""
+
+    learned_from: list[datetime.date]
+    replays: dict[str, Replay]
+
+    @property
+    def tested_on(self) -> list[datetime.date]:
+        return [night.business_date for night in self.replays["tuned"].nights]
+
+    def cost(self, rule: str) -> float:
+        """The rule's total cost over the tested nights."""
+        return self.replays[rule].figures()["total_cost"]
+
+
+@dataclass(frozen=True)
+class Tuning:
+    """The proposed levels, and how such levels fared."""
+
+    site_name: str
+    learned_from: list[datetime.date]
+    levels: pl.DataFrame
+    """dc, sku, order_up_to, current, has_sales (0 or 1) and unit_price."""
+    cap: float | None
+    trial: Trial | None
+    warnings: tuple[str, ...]
+
+    def value(self, column: str) -> float:
+        """What the stock is worth at the `current` levels or at the proposed `order_up_to`."""
+        return float((self.levels[column] * self.levels["unit_price"]).sum())
+
+    def changes(self) -> dict[str, int]:
+        """How many positions go up, go down, and stay for want of evidence."""
+        change = self.levels["order_up_to"] - self.levels["current"]
+        return {
+            "raised": int((change > 0).sum()),
+            "lowered": int((change < 0).sum()),
+            "without_evidence": int((self.levels["has_sales"] == 0).sum()),
+        }
+
+    def to_csv(self) -> bytes:
+        return self.levels.select(*COLUMNS).write_csv().encode()
+
+    def to_json(self) -> dict[str, Any]:
+        test = None
+        if trial := self.trial:
+            test = {"learned_from": _span(trial.learned_from), "tested_on": _span(trial.tested_on)}
+            test |= {rule: replay.figures() for rule, replay in trial.replays.items()}
+        return {
+            "learned_from": _span(self.learned_from),
+            "positions": {"total": self.levels.height} | self.changes(),
+            "stock_value": {
+                "current": self.value("current"),
+                "tuned": self.value("order_up_to"),
+                "cap": self.cap,
+            },
+            "test": test,
+            "warnings": list(self.warnings),
+        }
+
+
+def _span(dates: Sequence[datetime.date]) -> dict[str, Any]:
+    return {"from": dates[0].isoformat(), "to": dates[-1].isoformat(), "nights": len(dates)}
+
+
+def tune(
+    nights: Sequence[NightInputs],
+    later: Sequence[NightInputs],
+    cap: Cap,
+    runner: Runner,
+    *,
+    holdout: int | None = None,
+    on_progress: OnProgress = silently,
+) -> Tuning:
+    """Learn from all of `nights`, and test on `later`.
+
+    With no later nights, or a `holdout`, the test learns anew without the last of `nights`.
+    """
+    if holdout is None:
+        holdout = 0 if later or len(nights) < 2 else max(len(nights) // 3, 1)
+    elif not 0 <= holdout < len(nights):
+        raise InputError(
+            f"--holdout {holdout} leaves nothing to learn from: the range has {len(nights)} nights."
+        )
+    else:
+        later = []
+    proposal = propose(nights, cap, runner, on_progress)
+    warnings = reading_warnings([*nights, *later])
+    trial = None
+    if holdout:
+
+        def on_relearning(stage: str, done: int, total: int) -> None:
+            on_progress(f"Without the test's nights. {stage}", done, total)
+
+        earlier = nights[:-holdout]
+        try:
+            relearned = propose(earlier, cap, runner, on_relearning)
+        except InputError as error:
+            warnings.append(f"The test's own levels could not be learned. {error}")
+        else:
+            trial = _trial(relearned, earlier, nights[-holdout:], runner, on_progress)
+    elif later:
+        trial = _trial(proposal, nights, later, runner, on_progress)
+
+    if not trial:
+        warnings.append("The levels are untested: no night was kept out of the learning.")
+    else:
+        warnings += planning_warnings(list(trial.replays.values()))
+        if trial.cost("tuned") > trial.cost("current"):
+            warnings.append("On the test's nights, the tuned levels cost more than today's.")
+    grid = Grid(nights[0])
+    levels = grid.table(
+        proposal.has_sales
+        | (grid.array(_listed(nights[-1]), "listed") + proposal.today.levels > 0),
+        order_up_to=proposal.tuned,
+        current=proposal.today.levels,
+        has_sales=proposal.has_sales,
+    ).join(nights[0].items.select("sku", "unit_price"), on="sku", maintain_order="left")
+    return Tuning(
+        site_name=nights[0].site_name,
+        learned_from=[night.business_date for night in nights],
+        levels=levels,
+        cap=proposal.cap if proposal.cap < float("inf") else None,
+        trial=trial,
+        warnings=tuple(warnings),
+    )
+
+
+def _listed(night: NightInputs) -> pl.DataFrame:
+    return night.inventory.with_columns(listed=1)
+
+
+def _trial(
+    proposal: Proposal,
+    learned_from: Sequence[NightInputs],
+    nights: Sequence[NightInputs],
+    runner: Runner,
+    on_progress: OnProgress,
+) -> Trial:
+    stocks = [
+        Stock(levels, levels, proposal.today.protected)
+        for levels in (proposal.today.levels, proposal.newsvendor, proposal.tuned)
+    ]
+    jobs = [(Replayer(nights, stock, Policy(), runner), range(len(nights))) for stock in stocks]
+    replays = replay_all(jobs, "Testing three sets of levels", on_progress)
+    dates = [night.business_date for night in learned_from]
+    return Trial(dates, dict(zip(RULES, replays, strict=True)))
+
+
+def tune_site(
+    site: Path,
+    first: datetime.date,
+    last: datetime.date,
+    settings: Settings,
+    cap: Cap,
+    runner: Runner,
+    *,
+    holdout: int | None = None,
+    on_progress: OnProgress = silently,
+) -> Tuning:
+    """Read the range and the nights after it, up to half as many, and `tune`.
+
+    Later nights are used only if they can be read and are at least a quarter as many.
+    """
+    dates = dates_between(site, first, last)
+    nights = read_nights(site, dates, settings, on_progress)
+    following = [date for date in extract_dates(site) if date > last][: (len(dates) + 1) // 2]
+    later: list[NightInputs] = []
+    unread: tuple[str, ...] = ()
+    if holdout is None and 4 * len(following) >= len(dates):
+        try:
+            later = read_nights(site, following, settings, on_progress)
+        except InputError as error:
+            unread = (f"The nights after {last} were not used for the test. {error}",)
+    tuning = tune(nights, later, cap, runner, holdout=holdout, on_progress=on_progress)
+    return replace(tuning, warnings=unread + tuning.warnings)

@@ -1,0 +1,77 @@
+"""The best levels for given trucks: stock moves to where a unit saves most for its value."""
+
+from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+
+from crossfill.study.tuning.marginal import Legs, marginal_savings
+from crossfill.study.tuning.problem import Stocking
+
+STEPS = 24
+SKUS_AT_A_TIME = 100
+
+
+def descend(
+    problem: Stocking,
+    start: np.ndarray,
+    legs: Legs,
+    truck_night: np.ndarray,
+    cores: int,
+    on_step: Callable[[int], None] = lambda step: None,
+) -> np.ndarray:
+    """Improve `start`, given that draw d has the legs of night `truck_night`[d].
+
+    The cost is convex in the levels but has a kink at every demand, so each position has a stride
+    of its own, which grows while it keeps its direction and halves when it turns.
+    """
+    levels = start.astype(np.float64)
+    sales = np.maximum((problem.demand > 0).sum(axis=1), 1)
+    longest = problem.free * np.maximum(problem.demand.sum(axis=1) / sales, 1)
+    stride = longest / 4
+    heading = np.zeros(levels.shape)
+    skus = np.flatnonzero(problem.free.any(axis=1))
+    savings = np.zeros(levels.shape)
+
+    def find_savings(first: int) -> None:
+        for sku in skus[first : first + SKUS_AT_A_TIME]:
+            savings[sku] = marginal_savings(
+                levels[sku],
+                problem.protected[sku],
+                problem.demand[sku],
+                problem.penalty[sku],
+                problem.unit_volume[sku],
+                problem.handling,
+                problem.allow_chains,
+                legs,
+                truck_night,
+            )
+
+    with ThreadPoolExecutor(cores) as pool:
+        for step in range(STEPS):
+            on_step(step)
+            list(pool.map(find_savings, range(0, len(skus), SKUS_AT_A_TIME)))
+            moved = _step_within_cap(problem, levels, stride, savings)
+            turn = np.sign(moved - levels) * heading
+            stride = np.minimum(stride * np.select([turn < 0, turn > 0], [0.5, 1.2], 1), longest)
+            heading, levels = np.sign(moved - levels), moved
+    return problem.rounded(levels)
+
+
+def _step_within_cap(
+    problem: Stocking, levels: np.ndarray, stride: np.ndarray, savings: np.ndarray
+) -> np.ndarray:
+    """Go up where saving > price × (holding rate + λ), else down, at the least λ that fits."""
+    log_yield = np.log(np.maximum(savings / np.maximum(problem.unit_price, 1e-12)[:, None], 1e-15))
+
+    def at_price(log_price: float) -> np.ndarray:
+        return np.maximum(levels + stride * (3 * (log_yield - log_price)).clip(-1, 1), 0)
+
+    cheap, dear = np.log(max(problem.holding_rate, 1e-12)), max(log_yield.max(), 0) + 1
+    if problem.value(at_price(cheap)) <= problem.cap:
+        return at_price(cheap)
+    for _ in range(25):
+        middle = (cheap + dear) / 2
+        fits = problem.value(at_price(middle)) <= problem.cap
+        cheap, dear = (cheap, middle) if fits else (middle, dear)
+    return at_price(dear)
