@@ -45,8 +45,12 @@ def bars(
 ) -> Chart:
     """Horizontal bars with their values, in the order given. `ranges` adds whiskers to a series."""
     legend = list(zip(series, cycle(colors)))
+    write = unit.write
+    if unit is MONEY:
+        write = formats.money_like(value for values in series.values() for value in values)
     lines_each = 1 if stacked else len(series)
-    thickness = 34 if len(labels) * lines_each <= 3 else 18
+    bar_count = len(labels) * lines_each
+    thickness, gap = (28, 10) if bar_count <= 3 else (18, 8) if bar_count <= 7 else (15, 5)
     marks: list[Spec] = []
     values: list[Spec] = []
     for row, label in enumerate(labels):
@@ -58,17 +62,15 @@ def bars(
             above, below = above + max(value, 0), below + min(value, 0)
             offset = 0 if stacked else (place - (lines_each - 1) / 2) * (thickness + 2)
             mark: Spec = {"row": row, "offset": offset, "start": start, "end": start + value}
-            mark |= {"color": color, "about": f"{label}, {name}: {unit.write(value)}"}
+            mark |= {"color": color, "about": f"{label}, {name}: {write(value)}"}
             if ranges and name in ranges:
                 mark["low"], mark["high"] = ranges[name][row]
             marks.append(mark)
             if not stacked:
                 end = max(value, mark.get("high", 0), 0)
-                values.append(mark | {"end": end, "text": unit.write(value)})
+                values.append(mark | {"end": end, "text": write(value)})
         if stacked:
-            values.append(
-                {"row": row, "offset": 0, "end": above, "text": unit.write(above + below)}
-            )
+            values.append({"row": row, "offset": 0, "end": above, "text": write(above + below)})
 
     def layer(rows: list[Spec], mark: Spec, **encoding: Spec) -> Spec:
         offset = {"yOffset": {"expr": "datum.offset"}}
@@ -81,7 +83,7 @@ def bars(
     names = [formats.shortened(label, 60 if wide else 34) for label in labels]
     label_axis = {"title": None, "ticks": False, "domain": False, "labelPadding": 8}
     spec = {
-        "height": max(len(labels), 1) * (lines_each * (thickness + 2) + 10),
+        "height": max(len(labels), 1) * (lines_each * (thickness + 2) + gap),
         "params": [{"name": "names", "value": names}],
         "encoding": {
             "y": {
@@ -154,7 +156,7 @@ def lines(
             "y": {
                 "field": "y",
                 "type": "quantitative",
-                "scale": {"zero": from_zero},
+                "scale": {"zero": from_zero} if any(p["y"] for p in points) else {"domain": [0, 1]},
                 "axis": y_axis | {"labelPadding": 6},
             },
             "color": {"field": "color", "scale": None},
@@ -172,6 +174,7 @@ def _step_channel(steps: Steps, title: str | None) -> Spec:
     axis: Spec = {"title": title, "grid": False, "labelFlush": True, "labelSeparation": 8}
     dates = [step for step in steps if isinstance(step, datetime.date)]
     if not dates:
+        axis |= {"values": list(steps), "format": ",~f"} if len(steps) <= 8 else {"tickCount": 6}
         scale = {"zero": False, "nice": False, "padding": 8}
         return {"field": "x", "type": "quantitative", "scale": scale, "axis": axis}
     days = (max(dates) - min(dates)).days

@@ -2,16 +2,29 @@
 
 import datetime
 import re
+from collections.abc import Callable, Iterable
 
 UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
 
 
 def money(amount: float | None) -> str:
     """An amount in the site's own currency: whole from 100 up, and to the cent below that."""
-    if amount is None:
-        return "–"
-    whole = abs(amount) >= 100 or round(amount, 2) == round(amount)
-    return f"{amount:z,.{0 if whole else 2}f}".replace("-", "−")
+    return money_like([amount])(amount)
+
+
+def money_like(amounts: Iterable[float | None]) -> Callable[[float | None], str]:
+    """A writer for amounts that stand together: all whole, or all to the cent."""
+    known = [round(amount, 2) for amount in amounts if amount is not None]
+    whole = any(abs(amount) >= 100 for amount in known) or all(a == round(a) for a in known)
+
+    def write(amount: float | None) -> str:
+        if amount is None:
+            return "–"
+        if whole and 0.005 < amount <= 0.5:
+            return "<1"
+        return f"{amount:z,.{0 if whole else 2}f}".replace("-", "−")
+
+    return write
 
 
 def number(value: float) -> str:

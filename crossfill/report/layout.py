@@ -10,6 +10,8 @@ Point = tuple[float, float]
 KILOMETRES_PER_DEGREE = 111.2
 LARGEST_RING = 12
 CELL = 3
+ANY_SIDE, ABOVE = (0, 4, 6, 2, 7, 1, 5, 3), (6, 7, 5)
+"""Directions in order of preference, in eighths of a turn clockwise from the right."""
 
 
 def project(coordinates: Mapping[str, tuple[float, float]]) -> dict[str, Point]:
@@ -58,7 +60,7 @@ class Fitted:
 
 def fit(points: Mapping[str, Point], width: float, tallest: float) -> Fitted:
     """Scale and center the points without distortion, with a margin for their names."""
-    side, top = 44, 34
+    side, top = 40, 40
     xs, ys = zip(*points.values(), strict=True)
     across, down = max(xs) - min(xs), max(ys) - min(ys)
     scales = [
@@ -110,12 +112,17 @@ class Labeller:
             x, y = (a + (b - a) * step / steps for a, b in zip(start, end, strict=True))
             self._crossed.add((int(x // CELL), int(y // CELL)))
 
-    def place(self, text: str, beside: Point, radius: float) -> Point | None:
+    def avoid_text(self, text: str, start: Point) -> None:
+        across, down = _half_size(text)
+        self._taken.update(_cells((start[0] + across, start[1]), across, down))
+
+    def place(
+        self, text: str, beside: Point, radius: float, sides: Sequence[int] = ANY_SIDE
+    ) -> Point | None:
         """The center of `text`, next to a circle, or None if there is no room."""
-        across = FONT_SIZE * sum(map(_letter_width, text)) / 2
-        down = FONT_SIZE / 2 - 1
+        across, down = _half_size(text)
         options = []
-        for order, eighth in enumerate((0, 4, 6, 2, 7, 1, 5, 3)):
+        for order, eighth in enumerate(sides):
             dx, dy = math.cos(eighth * math.pi / 4), math.sin(eighth * math.pi / 4)
             reach = radius + CELL + 1
             x = beside[0] + dx * reach + round(dx) * across
@@ -129,6 +136,10 @@ class Labeller:
         _, _, center, cells = min(options)
         self._taken |= cells
         return center
+
+
+def _half_size(text: str) -> Point:
+    return FONT_SIZE * sum(map(_letter_width, text)) / 2, FONT_SIZE / 2 - 1
 
 
 def _letter_width(letter: str) -> float:

@@ -12,7 +12,7 @@ from crossfill.report.layout import Point
 from crossfill.report.page import Chart
 
 FILLED = "#bcd9cf"
-LEGEND = (("Trucks", BLUE), ("Shortage filled", FILLED), ("Still short", ORANGE))
+LEGEND = (("Trucks", BLUE), ("Still short", ORANGE), ("Shortage filled", FILLED))
 STRIP_SPACING = 110
 
 
@@ -91,6 +91,8 @@ def draw_network(
         notes.append("Not a map: that needs the DCs' latitude and longitude.")
 
     labeller = layout.Labeller(width, canvas.height)
+    for caption in canvas.words:
+        labeller.avoid_text(caption["text"], (caption["x"], caption["y"]))
     crowding = min(1, math.sqrt(width * canvas.height / len(dcs)) / 110)
     most_trucks = max((lane.trucks for lane in lanes), default=1)
     for lane in lanes:
@@ -197,6 +199,6 @@ def _draw_regions(
         canvas.areas.append({"path": "M" + "L".join(f"{x:.1f},{y:.1f}" for x, y in hull) + "Z"})
         text = formats.shortened(region or "", 22)
         for corner in sorted(hull, key=lambda point: point[1]):
-            if text and (at := labeller.place(text, corner, 20)):
+            if text and (at := labeller.place(text, corner, 20, layout.ABOVE)):
                 canvas.write(text, at, MUTED, fontWeight="bold")
                 break

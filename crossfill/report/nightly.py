@@ -6,6 +6,7 @@ from crossfill.report.formats import count, day, money, percent
 from crossfill.report.page import Headline, Page
 from crossfill.report.trucks import loads_section, map_section
 
+WIDE_GAP = 0.05
 TERMS = (
     (
         "Cross filling",
@@ -14,7 +15,7 @@ TERMS = (
     (
         "Shortage cost",
         "What it costs to leave ordered units undelivered: each unit's price times its shortage "
-        "rate. All amounts are in the currency of the site's files.",
+        "rate. All amounts are rounded, and in the currency of the site's files.",
     ),
     (
         "Savings",
@@ -31,6 +32,16 @@ TERMS = (
         "proven, and the true distance is often smaller.",
     ),
     (
+        "Lane and window",
+        "A lane joins two DCs. A truck may drive it only if the round trip fits in the window, "
+        "the hours that the night allows.",
+    ),
+    (
+        "Frozen",
+        "Stock whose true level is unknown, because of a fault in the night's files. It is "
+        "neither shipped nor refilled.",
+    ),
+    (
         "Chain",
         "A DC ships from its own shelf while another refills it the same night, so that a "
         "surplus helps a DC beyond one truck's reach.",
@@ -42,6 +53,7 @@ def night_page(night: Night) -> Page:
     """Everything that the report says, in order. A section with nothing to show is left out."""
     date = night.figures.business_date
     answer, text = _answer(night)
+    warnings = night.warnings + _gap_warnings(night)
     chosen = [
         map_section(night),
         sections.costs(night),
@@ -54,9 +66,9 @@ def night_page(night: Night) -> Page:
     return Page(
         title=f"{night.site}, night of {date:%A} {day(date)}",
         answer=answer,
-        text=text if night.warnings else f"{text} There are no warnings.",
+        text=text if warnings else f"{text} There are no warnings.",
         headlines=_headlines(night),
-        warnings=night.warnings,
+        warnings=warnings,
         sections=[section for section in chosen if section],
         terms=TERMS,
         footer=f"The plan of run {night.run_id}.",
@@ -90,6 +102,16 @@ def _answer(night: Night) -> tuple[str, str]:
     )
 
 
+def _gap_warnings(night: Night) -> list[str]:
+    if night.figures.gap <= WIDE_GAP:
+        return []
+    advice = " A longer time limit may narrow the gap." if night.ran_out_of_time else ""
+    return [
+        f"The plan keeps every rule, but one up to {percent(night.figures.gap, 0)} cheaper has "
+        f"not been ruled out.{advice}"
+    ]
+
+
 def _headlines(night: Night) -> list[Headline]:
     figures = night.figures
     share = figures.savings / figures.baseline_cost if figures.baseline_cost else None
@@ -97,14 +119,14 @@ def _headlines(night: Night) -> list[Headline]:
         Headline(
             "Savings",
             money(figures.savings),
-            "nothing to save" if share is None else f"{percent(share)} of the cost with no trucks",
+            "nothing to save" if share is None else f"{percent(share)} off the night's cost",
         ),
         _rate("Fill rate", "units", figures.item_fill_rate_before, figures.item_fill_rate_after),
     ]
     before, after = figures.order_fill_rate_before, figures.order_fill_rate_after
     if before is not None and after is not None:
         headlines.append(_rate("Order fill rate", "orders", before, after))
-    carrying = f"on {count(len(night.lanes), 'lane')}, with {count(figures.units_shipped, 'unit')}"
+    carrying = f"carrying {count(figures.units_shipped, 'unit')}"
     return [
         *headlines,
         Headline("Trucks", f"{figures.trucks:,}", carrying if night.lanes else "nothing moves"),

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from crossfill.report import charts
 from crossfill.report.drawing import ORANGE
-from crossfill.report.facts import Figures, Night, Shortage
-from crossfill.report.formats import count, day, money, percent
+from crossfill.report.facts import Figures, Night, Reason, Shortage
+from crossfill.report.formats import count, day, money, money_like, percent
 from crossfill.report.page import Chart, Section, Table
 from crossfill.report.trucks import NO_REGION
 
@@ -37,10 +37,11 @@ def costs(night: Night) -> Section | None:
         "Trucking": (0.0, figures.trucking_cost),
         "Handling": (0.0, figures.handling_cost),
     }
+    write = money_like(amount for pair in terms.values() for amount in pair)
 
     def row(name: str, without: float, with_trucks: float) -> list[str]:
         change = with_trucks - without
-        return [name, money(without), money(with_trucks), f"{'+' * (change > 0)}{money(change)}"]
+        return [name, write(without), write(with_trucks), f"{'+' * (change > 0)}{write(change)}"]
 
     blocks: list[Chart | Table] = [
         charts.bars(
@@ -69,13 +70,14 @@ def costs(night: Night) -> Section | None:
 
 
 def _regions(night: Night) -> Table:
+    write = money_like(region.baseline_cost for region in night.regions)
     rows = [
         [
             region.region or NO_REGION,
             f"{region.dcs:,}",
             f"{region.trucks:,}",
             _change(region.item_fill_rate_before, region.item_fill_rate_after),
-            *map(money, (region.baseline_cost, region.operating_cost, region.savings)),
+            *map(write, (region.baseline_cost, region.operating_cost, region.savings)),
         ]
         for region in night.regions
     ]
@@ -102,30 +104,20 @@ def shortages(night: Night) -> Section | None:
     else:
         if figures.shortage_cost:
             share = percent((main.shortage_cost or 0) / figures.shortage_cost, 0)
-            text += f"One reason accounts for {share} of that. {main.explanation}"
-        labels = [_label(reason.reason) for reason in night.reasons]
-        blocks += [
-            charts.bars(
-                "Cost by reason",
-                labels,
-                {"Cost": [reason.shortage_cost for reason in night.reasons]},
-                colors=[ORANGE],
-            ),
-            charts.bars(
-                "Units by reason",
-                labels,
-                {"Units": [reason.units for reason in night.reasons]},
-                unit=charts.COUNT,
-                colors=[ORANGE],
-            ),
-        ]
+            label = _label(main.reason)
+            text += f"The main reason, with {share} of that cost: {label[0].lower()}{label[1:]}."
+        blocks += _reasons(night.reasons)
     listed = night.dearest_shortages
+    write = money_like(shortage.shortage_cost for shortage in listed)
     more = f"The shortage_reasons view has all {night.short_positions:,} shortages."
     blocks.append(
         Table(
             "The dearest shortages",
             ["DC", "Item", "Why it is still short", "Units", "Cost"],
-            [_shortage_row(night, shortage) for shortage in listed],
+            [
+                [*_shortage_row(night, shortage), write(shortage.shortage_cost)]
+                for shortage in listed
+            ],
             text_columns=3,
             note=more if night.short_positions > len(listed) else "",
             shown=10,
@@ -134,23 +126,30 @@ def shortages(night: Night) -> Section | None:
     return Section("What is still short, and why", text, blocks)
 
 
+def _reasons(reasons: Sequence[Reason]) -> list[Chart | Table]:
+    labels = [_label(reason.reason) for reason in reasons]
+    amounts = {"Cost": [reason.shortage_cost for reason in reasons]}
+    write = money_like(amounts["Cost"])
+    rows = [
+        [reason.explanation, f"{reason.units:,}", write(reason.shortage_cost)] for reason in reasons
+    ]
+    return [
+        charts.bars("Cost by reason", labels, amounts, colors=[ORANGE]),
+        Table("The reasons in full", ["Reason", "Units", "Cost"], rows, wide=False),
+    ]
+
+
 def _label(reason: str) -> str:
     return REASON_LABELS.get(reason, reason)
 
 
 def _shortage_row(night: Night, shortage: Shortage) -> list[str]:
     why = "; ".join(
-        _label(reason) + (f" ({units:,})" if len(shortage.reasons) > 1 else "")
+        _label(reason) + (f"\u00a0({units:,})" if len(shortage.reasons) > 1 else "")
         for reason, units in shortage.reasons
     )
     item = f"{shortage.sku} · {shortage.item_name}" if shortage.item_name else shortage.sku
-    return [
-        night.names[shortage.dc],
-        item,
-        why,
-        f"{shortage.units:,}",
-        money(shortage.shortage_cost),
-    ]
+    return [night.names[shortage.dc], item, why, f"{shortage.units:,}"]
 
 
 def trends(night: Night) -> Section:
@@ -197,6 +196,7 @@ def dcs(night: Night) -> Section | None:
     if not night.figures.demand:
         return None
     has_regions = bool(night.regions)
+    write = money_like(dc.shortage_cost for dc in night.dcs)
     rows = [
         [
             night.names[dc.dc],
@@ -204,7 +204,7 @@ def dcs(night: Night) -> Section | None:
             *(f"{number:,}" for number in (dc.trucks, dc.shipped, dc.received)),
             _change(dc.item_fill_rate_before, dc.item_fill_rate_after) if dc.demand else "–",
             f"{dc.shortage_after:,}",
-            money(dc.shortage_cost),
+            write(dc.shortage_cost),
         ]
         for dc in sorted(night.dcs, key=lambda dc: (-(dc.shortage_cost or 0), -dc.shortage_after))
     ]

@@ -1,7 +1,6 @@
 """Writes a worksheet row by row, so that text stays text and any DC can name a sheet."""
 
 import datetime
-import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from typing import Any
@@ -12,13 +11,14 @@ from crossfill.report.formats import printable, shortened
 Cell = str | int | float | datetime.date | None
 LONGEST_SHEET_NAME = 31
 A4 = 9
+FLUSH_RIGHT = {"align": "right", "text_wrap": True}
 
 STYLES: dict[str, dict[str, Any]] = {
     "plain": {},
     "title": {"bold": True, "font_size": 16},
     "caption": {"bold": True, "font_size": 12},
     "heading": {"bold": True, "bottom": 1, "text_wrap": True, "valign": "bottom"},
-    "band": {"bold": True, "bg_color": "#e2e7ec", "valign": "vcenter"},
+    "band": {"bold": True, "bg_color": "#e2e7ec"},
     "line": {"bottom": 1, "bottom_color": "#c5ccd3", "text_wrap": True, "valign": "top"},
     "total": {"bold": True, "top": 1},
 }
@@ -29,13 +29,7 @@ def sheet_names(names: Iterable[str], reserved: Iterable[str]) -> list[str]:
     taken = {name.casefold() for name in (*reserved, "History")}
     chosen = []
     for name in names:
-        letters = "".join(
-            letter
-            if ord(letter) <= 0xFFFF
-            and (unicodedata.category(letter)[0] in "LMN" or letter in " -.&()")
-            else "_"
-            for letter in name
-        )
+        letters = "".join(letter if _suits_a_sheet(letter) else "_" for letter in name)
         stem = letters.strip() or "DC"
         candidate, number = stem[:LONGEST_SHEET_NAME].rstrip(), 1
         while candidate.casefold() in taken:
@@ -47,6 +41,12 @@ def sheet_names(names: Iterable[str], reserved: Iterable[str]) -> list[str]:
     return chosen
 
 
+def _suits_a_sheet(letter: str) -> bool:
+    """Excel counts a letter beyond 16 bits twice, and formulas that name a sheet trip on marks."""
+    is_word = ord(letter) <= 0xFFFF and unicodedata.category(letter)[0] in "LMN"
+    return is_word or letter in " -.&()"
+
+
 class Sheet:
     """A worksheet that is filled from the top. No cell of it is ever a formula or a link."""
 
@@ -55,6 +55,7 @@ class Sheet:
         self.row = 0
         self._workbook = workbook
         self._formats: dict[tuple[str, str, bool], Any] = {}
+        self.worksheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         for column, width in enumerate(widths):
             self.worksheet.set_column(column, column, width)
 
@@ -90,12 +91,7 @@ class Sheet:
         self.row += 1
 
     def _write_text(self, column: int, text: str, look: Any) -> None:
-        if re.fullmatch("<r>.*</r>", text, re.DOTALL):
-            # XlsxWriter takes such a string for its own markup, and would write it unescaped.
-            fault = self.worksheet.write_rich_string(self.row, column, "<", "r", text[2:], look)
-        else:
-            fault = self.worksheet.write_string(self.row, column, text, look)
-        if fault:
+        if self.worksheet.write_string(self.row, column, text, look):
             raise InputError(
                 f"{shortened(text, 40)!r} does not fit in a workbook, which holds 1,048,576 rows "
                 "and 32,767 characters in a cell. Export to CSV, JSON or Parquet instead."
@@ -104,6 +100,6 @@ class Sheet:
     def _format(self, style: str, number: str, flush_right: bool) -> Any:
         key = style, number, flush_right
         if key not in self._formats:
-            extra = {"num_format": number} | ({"align": "right"} if flush_right else {})
+            extra = {"num_format": number} | (FLUSH_RIGHT if flush_right else {})
             self._formats[key] = self._workbook.add_format(STYLES[style] | extra)
         return self._formats[key]

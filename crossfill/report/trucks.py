@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from crossfill.report import charts
 from crossfill.report.drawing import ORANGE
 from crossfill.report.facts import Dc, Lane, Load, Night
-from crossfill.report.formats import count, money, percent
+from crossfill.report.formats import count, money_like, percent
 from crossfill.report.network_map import FILLED, draw_network, is_mappable, shortage_size
 from crossfill.report.page import Chart, Meter, Section, Table
 
@@ -32,7 +32,9 @@ def map_section(night: Night) -> Section | None:
         )
     if not wide and any(dc.baseline_cost for dc in night.dcs):
         blocks.append(_shortage_by_dc(night))
-    text = "A line is a lane with trucks on it. " if night.lanes else "No trucks run. "
+    text = (
+        "A line is a lane that trucks drive, there and back. " if night.lanes else "No trucks run. "
+    )
     if night.figures.shortage_before:
         text += "A circle is a DC: the larger, the dearer its shortages. "
     if night.units_through_chains:
@@ -64,7 +66,8 @@ def _shortage_by_dc(night: Night) -> Chart:
     dcs: list[Dc] = sorted(night.dcs, key=lambda dc: -shortage_size(dc)[0])[:12]
     sizes = [shortage_size(dc) for dc in dcs]
     return charts.bars(
-        "Shortage cost by DC" + (f": the {len(dcs)} dearest" if len(dcs) < len(night.dcs) else ""),
+        "Cost of shortages by DC"
+        + (f": the {len(dcs)} dearest" if len(dcs) < len(night.dcs) else ""),
         [night.names[dc.dc] for dc in dcs],
         {
             "Still short": [after for _, after in sizes],
@@ -80,12 +83,11 @@ def loads_section(night: Night) -> Section | None:
     if not night.lanes:
         return None
     lanes = sorted(night.lanes, key=lambda lane: -lane.to_a.units - lane.to_b.units)
-    both_ways = sum(lane.trucks for lane in lanes if lane.to_a.units and lane.to_b.units)
+    loaded = sum(bool(lane.to_a.units and lane.to_b.units) for lane in lanes)
     text = "A truck is paid for the round trip, full or empty. "
-    if both_ways == night.figures.trucks:
+    if loaded == len(lanes):
         text += "Every lane carries goods both ways."
     else:
-        loaded = sum(bool(lane.to_a.units and lane.to_b.units) for lane in lanes)
         text += f"Goods go both ways on {loaded:,} of {count(len(lanes), 'lane')}."
     if (fullness := _mean_fullness(lanes)) is not None:
         text += f" On average a truck is {percent(fullness, 0)} full."
@@ -93,10 +95,11 @@ def loads_section(night: Night) -> Section | None:
     note = "Full by volume or by weight, whichever is nearer its limit. " if by_weight else ""
     if len(lanes) > LANES_LISTED:
         note += f"The lane_loads view has all {len(lanes):,} lanes."
+    write = money_like(lane.trucking_cost for lane in lanes)
     table = Table(
         "Lanes, busiest first",
-        ["From", "To", "Trucks", "Units out", "Full out", "Units back", "Full back", "Cost"],
-        [_lane_row(night, lane) for lane in lanes[:LANES_LISTED]],
+        ["From", "To", "Trucks", "Units out", "How full", "Units back", "How full", "Cost"],
+        [[*_lane_row(night, lane), write(lane.trucking_cost)] for lane in lanes[:LANES_LISTED]],
         text_columns=2,
         note=note,
         shown=20,
@@ -123,7 +126,6 @@ def _lane_row(night: Night, lane: Lane) -> list[str | Meter]:
         f"{lane.trucks:,}",
         *_load_cells(out),
         *_load_cells(back),
-        money(lane.trucking_cost),
     ]
 
 

@@ -62,21 +62,26 @@ def build_workbook(
 
 
 def _decimals(measures: pl.Series) -> str:
-    """A number format with enough decimals for a small line, whatever the unit of measure."""
-    small = measures.filter(measures > 0).quantile(0.05) or 1
-    decimals = next((places for places in range(1, 6) if small * 10**places >= 2), 6)
+    """A number format with enough decimals for the smallest line, whatever the unit of measure."""
+    small = min(measures.filter(measures > 0).unique(), default=1)
+    decimals = next((places for places in range(1, 6) if small * 10**places >= 1), 6)
     return f"{WHOLE}.{'0' * decimals}"
 
 
+def _width(column: pl.Series) -> int:
+    if column.dtype != pl.String:
+        return max(len(column.name), 9) + 2
+    longest = max(column.str.len_chars().drop_nulls().unique(), default=0)
+    return min(max(len(column.name), longest), 40) + 4
+
+
 def _write_shipments(workbook: Any, shipments: pl.DataFrame, papers: Papers) -> None:
-    widths = [
-        min(max(len(column.name), *column.cast(pl.String).str.len_chars().drop_nulls(), 0), 40) + 3
-        if not column.dtype.is_float()
-        else 11
-        for column in shipments
-    ]
-    sheet = Sheet(workbook, SHIPMENTS, widths)
-    sheet.add(shipments.columns, "band")
+    sheet = Sheet(workbook, SHIPMENTS, [_width(column) for column in shipments])
+    sheet.add(
+        shipments.columns,
+        "band",
+        ["General" if kind.is_numeric() else None for kind in shipments.dtypes],
+    )
     for row in shipments.iter_rows():
         sheet.add(row)
     sheet.set_up_printing(f"Transfer orders, {papers.night}")
@@ -110,7 +115,7 @@ def _write_trucks(sheet: Sheet, dc: str, papers: Papers) -> None:
     sheet.add([f"Trucks: this DC sends {sent or 'none'}"], "caption")
     numbers = (*[None] * 4, *[WHOLE] * 3, "0%", WHOLE)
     headings = ["Round trip to", None, None, None, "Our trucks", "Their trucks"]
-    sheet.add([*headings, "Units out", "Full out", "Units in"], "band", numbers)
+    sheet.add([*headings, "Units out", "How full", "Units in"], "band", numbers)
     for load in loads:
         back = papers.loads[load["to_dc"], dc]
         shares = [load["volume_utilisation"], load["weight_utilisation"]]
