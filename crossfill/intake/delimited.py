@@ -4,22 +4,26 @@ import io
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 
 import polars as pl
 
 from crossfill.errors import InputError
-from crossfill.intake.faults import counted, some_of
-from crossfill.intake.headers import BLANKS, SEARCHED_ROWS, Header, WantedColumns, trimmed
+from crossfill.intake.headers import (
+    BLANKS,
+    INVISIBLE,
+    SEARCHED_ROWS,
+    Header,
+    WantedColumns,
+    trimmed,
+)
 from crossfill.intake.quoting import Splitter
 from crossfill.intake.raw import RawFile
+from crossfill.intake.shape import Row, Shape
 from crossfill.intake.text import Text
-from crossfill.schemas.tables import required_columns
 
 DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
-
-Row = tuple[int, list[str]]
-"""The line on which a row starts, and its cells."""
+BLOCK_LINES = 200_000
+"""Lines that are split at a time, which keeps the working copies small."""
 
 
 def read_delimited(name: str, text: Text, wanted: WantedColumns) -> RawFile:
@@ -30,31 +34,32 @@ def read_delimited(name: str, text: Text, wanted: WantedColumns) -> RawFile:
     header_line, header_cells = top[number]
     header = wanted.match(header_cells, header_line)
     usual = Counter(len(cells) for _, cells in top[number + 1 :]).most_common(1)
-    shape = _Shape(header, wanted.table, max([len(header_cells), *(width for width, _ in usual)]))
+    shape = Shape(header, wanted.table, max([len(header_cells), *(width for width, _ in usual)]))
     body = lines.slice(header_line + sum(cell.count("\n") for cell in header_cells))
-    places = {"first": header.first_place} | header.places
-
     body = _classify(body, delimiter, len(header_cells), shape.usual_width)
     irregular, taken_in = _split_irregular(body, lines["text"], delimiter, shape.usual_width)
     if taken_in:
         body = body.filter(~pl.col("line").is_in(taken_in))
-    parts = [
-        _split_regular(body.filter(kind), delimiter, quote, len(header_cells), places)
-        for kind, quote in (("plain", None), ("quoted", '"'))
-    ]
     if irregular:
-        shape.judge(irregular, body, delimiter, cut_off=0 if text.data[-1] == 10 else lines.height)
-    parts.append(_frame_of([*top[:number], *irregular], places, shape.flaws))
-    cells = pl.concat(parts, how="diagonal")
-    if sum(not part.is_empty() for part in parts) > 1:
-        cells = cells.sort("line")
+        shape.judge(irregular, body, delimiter, 0 if text.data.endswith(b"\n") else lines.height)
+    others = _frame_of(irregular, header, shape.flaws)
+
+    blocks = [_frame_of(top[:number], header, {})]
+    for block in body.iter_slices(BLOCK_LINES):
+        parts = [
+            _split_regular(block.filter("plain"), header, delimiter, quote=None),
+            _split_regular(block.filter("quoted"), header, delimiter, quote='"'),
+            others.filter(pl.col("line").is_between(block["line"][0], block["line"][-1])),
+        ]
+        cells = pl.concat(parts, how="diagonal")
+        blocks.append((cells if cells["line"].is_sorted() else cells.sort("line")).rechunk())
     return RawFile(
         name,
         wanted.table,
         f"{text.encoding} text split at {DELIMITERS[delimiter]}",
         header.names,
         header_line,
-        cells.lazy().with_columns(trimmed(pl.col(*places))).collect(),
+        pl.concat(blocks, how="diagonal"),
         delimiter,
         {line: cells for line, cells in irregular if line in shape.flaws},
         (*header.warnings, *shape.warnings),
@@ -106,22 +111,28 @@ def _classify(body: pl.DataFrame, delimiter: str, width: int, usual_width: int) 
 
 
 def _split_regular(
-    lines: pl.DataFrame, delimiter: str, quote: str | None, width: int, places: dict[str, int]
+    lines: pl.DataFrame, header: Header, delimiter: str, quote: str | None
 ) -> pl.DataFrame:
     if lines.is_empty():
-        return _frame_of([], places, {})
+        return lines.select("line")
     buffer = io.BytesIO()
-    buffer.write(delimiter.join(map(str, range(width))).encode() + b"\n")
+    buffer.write(delimiter.join(map(str, range(len(header.cells)))).encode() + b"\n")
     lines.select("text").write_csv(buffer, include_header=False, quote_style="never")
+    data = buffer.getvalue()
+    places = {name: str(place) for name, place in header.places.items()}
+    places["first"] = str(header.first_place)
     columns = pl.read_csv(
-        buffer.getvalue(),
+        data,
         separator=delimiter,
         quote_char=quote,
-        columns=sorted({str(place) for place in places.values()}),
+        columns=sorted(set(places.values())),
         infer_schema=False,
         truncate_ragged_lines=True,
     )
-    return columns.select(lines["line"], **{name: str(place) for name, place in places.items()})
+    spaces_only = not any(mark.encode()[:1] in data for mark in INVISIBLE)
+    return columns.select(trimmed(pl.all(), spaces_only=spaces_only)).select(
+        lines["line"], **places
+    )
 
 
 def _split_irregular(
@@ -142,50 +153,15 @@ def _split_irregular(
     return rows, taken_in
 
 
-def _frame_of(rows: list[Row], places: dict[str, int], flaws: dict[int, str]) -> pl.DataFrame:
+def _frame_of(rows: list[Row], header: Header, flaws: dict[int, str]) -> pl.DataFrame:
     columns = {
         name: [cells[place] if place < len(cells) else None for _, cells in rows]
-        for name, place in places.items()
+        for name, place in header.places.items()
     }
     # A title or a note may start in any column.
     columns["first"] = [next(cell for cell in cells if cell.strip(BLANKS)) for _, cells in rows]
     columns["flaw"] = [flaws.get(line) for line, _ in rows]
-    frame = pl.DataFrame(columns, schema=dict.fromkeys(columns, pl.String))
+    frame = pl.DataFrame(columns, schema=dict.fromkeys(columns, pl.String)).select(
+        trimmed(pl.all())
+    )
     return frame.insert_column(0, pl.Series("line", [line for line, _ in rows], pl.Int64))
-
-
-@dataclass
-class _Shape:
-    """Judges rows with another number of cells than the header: theirs may have slipped."""
-
-    header: Header
-    table: str
-    usual_width: int
-    flaws: dict[int, str] = field(default_factory=dict)
-    warnings: list[str] = field(default_factory=list)
-
-    def judge(self, rows: list[Row], body: pl.DataFrame, delimiter: str, cut_off: int) -> None:
-        width = len(self.header.cells)
-        named = max(place for place, cell in enumerate(self.header.cells) if cell) + 1
-        needed = max(self.header.places[column] for column in required_columns(self.table)) + 1
-        ends_empty = pl.col("text").str.ends_with(delimiter) & (pl.col("plain") | pl.col("quoted"))
-        writes_empty_cells = body.select(ends_empty.any()).item()
-        shortened = []
-        for line, cells in rows:
-            fault = f"the row has {counted(len(cells), 'cell')} and the header {width}. "
-            if len(cells) > width:
-                harmless = len(cells) == self.usual_width or needed == named
-                if not harmless or any(cell.strip(BLANKS) for cell in cells[named:]):
-                    self.flaws[line] = (
-                        fault + f"Put quotes around a value that holds {delimiter!r}."
-                    )
-            elif len(cells) < named:
-                if len(cells) < needed or writes_empty_cells or line == cut_off:
-                    self.flaws[line] = fault + "Give every cell, and check that none was cut off."
-                elif len(cells) > 1 or needed == 1:
-                    shortened.append(str(line))
-        if shortened:
-            self.warnings.append(
-                f"the last cells were taken as empty in {counted(len(shortened), 'row')} with "
-                f"fewer cells than the header (line {some_of(shortened)})."
-            )

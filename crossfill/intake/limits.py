@@ -2,6 +2,8 @@
 
 from typing import IO
 
+import numpy as np
+
 from crossfill.errors import InputError
 
 FILE_BYTES = 2 * 10**9
@@ -57,7 +59,7 @@ def check_stream(stream: IO[bytes], *, is_text: bool) -> None:
             )
         last_break = max(chunk.rfind(b"\n"), chunk.rfind(b"\r"))
         unbroken = len(chunk) - last_break - 1 + (0 if breaks else unbroken)
-        line_feeds += chunk.count(b"\n")
+        line_feeds += int(np.count_nonzero(np.frombuffer(chunk, np.uint8) == ord("\n")))
         if not line_feeds:
             returns += chunk.count(b"\r")
         check_rows(max(line_feeds, returns) - 1)
