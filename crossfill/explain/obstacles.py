@@ -66,6 +66,7 @@ class Arcs(NamedTuple):
     target: np.ndarray
     trucks: np.ndarray
     can_add: np.ndarray
+    fleet_limited: np.ndarray
     round_trip_cost: np.ndarray
     volume_left: np.ndarray
     weight_left: np.ndarray
@@ -164,13 +165,15 @@ def _match_spare(
             room = _room(items, arcs, search, item, arc)
             cases = min(cases, search.shelf[dc], room if room else PLENTY)
             dc = arcs.target[arc]
-        new_trucks, trucking = 0, 0.0
+        # Where fleets are limited, there may be a truck for each new leg but not for all.
+        new_trucks, trucking, shared_fleet = 0, 0.0, False
         dc = donor
         while dc != here:
             arc = search.onward[dc]
             if not _room(items, arcs, search, item, arc):
                 new_trucks += 1
                 trucking += arcs.round_trip_cost[arc]
+                shared_fleet |= arcs.fleet_limited[arc] > 0
             search.booked[arc] += cases
             search.shelf[dc] -= cases
             dc = arcs.target[arc]
@@ -181,7 +184,7 @@ def _match_spare(
         reason = level
         if level == Reason.NOT_WORTH_HANDLING.value and penalty > legs * handling and fills < case:
             reason = Reason.LESS_THAN_CASE.value
-        elif level < Reason.TRUCK_LIMIT.value and new_trucks == 1:
+        elif level < Reason.TRUCK_LIMIT.value and (new_trucks == 1 or not shared_fleet):
             size = max(items.case_volume[item], items.case_weight[item], 1 / PLENTY)
             truckload = min(cases, int(1 / size + SLACK))
             if truckload * (fills * penalty - legs * case * handling) > trucking + SLACK:

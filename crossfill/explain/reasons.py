@@ -66,6 +66,7 @@ def _items(inputs: NightInputs) -> pl.DataFrame:
 def _arcs(inputs: NightInputs, plan: Plan, dcs: pl.DataFrame, items: pl.DataFrame) -> Arcs:
     """Both directions of each usable lane, with the room that the plan leaves on them."""
     spare = list(_dcs_with_a_truck_to_spare(inputs.dcs, plan.trucks))
+    limited = dcs.drop_nulls("max_trucks")["dc"].to_list()
     lanes = (
         usable_lanes(inputs)
         .join(plan.trucks, on=LANE, how="left")
@@ -101,6 +102,7 @@ def _arcs(inputs: NightInputs, plan: Plan, dcs: pl.DataFrame, items: pl.DataFram
         target=_counts(arcs["target"]),
         trucks=_counts(arcs["trucks"]),
         can_add=_counts(arcs["can_add"]),
+        fleet_limited=_counts(arcs["from_dc"].is_in(limited) & arcs["to_dc"].is_in(limited)),
         round_trip_cost=_measures(arcs["round_trip_cost"]),
         volume_left=_measures(arcs["trucks"] - arcs["volume"].fill_null(0)),
         weight_left=_measures(arcs["trucks"] - arcs["weight"].fill_null(0)),

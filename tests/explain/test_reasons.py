@@ -1,0 +1,128 @@
+"""In each network A is short of x. A unit short costs 50, handling 1, and a truck holds 10."""
+
+import polars as pl
+import pytest
+
+from crossfill.explain.reasons import shortage_reasons
+from crossfill.pipeline import plan_night
+from tests.explain.plans import result_of
+from tests.networks import night
+
+AB, BC = ("A", "B", 2, 20), ("B", "C", 2, 20)
+CASES_OF_6 = [("x", 100, 0.5, 1, {"case_pack": 6})]
+TWO_REGIONS = [("A", None, "east"), ("B", None, "west")]
+
+
+def network(**changes):
+    """A lacks 5, B has 20 to spare, and a truck between them costs 20."""
+    usual = {"lanes": [AB], "inventory": [("B", "x", 20)], "orders": [("A", "x", 5)]}
+    return night(**usual | changes)
+
+
+def chain(held_by_b, **changes):
+    """Only C has a surplus, and its lane ends at B."""
+    return network(
+        lanes=[AB, BC],
+        inventory=[("B", "x", held_by_b), ("C", "x", 20)],
+        orders=[("A", "x", 5), ("B", "x", held_by_b)],
+        **changes,
+    )
+
+
+def frozen(dc):
+    return network(frozen_positions=pl.DataFrame({"dc": [dc], "sku": ["x"]}))
+
+
+def reasons(result):
+    found = shortage_reasons(result.inputs, result.plan, result.positions)
+    assert found["units"].sum() == result.positions["shortage_after"].sum()
+    return dict(found.filter(dc="A", sku="x").select("reason", "units").rows())
+
+
+NETWORKS = {
+    "nothing short": (network(), {}),
+    "no surplus": (network(inventory=[("B", "x", 2)]), {"no_surplus": 3}),
+    "another region": (network(dcs=TWO_REGIONS), {"other_region": 5}),
+    "regions opened": (
+        network(dcs=TWO_REGIONS, lanes=[("A", "B", 2, 900)], planner={"cross_region": True}),
+        {"not_worth_truck": 5},
+    ),
+    "a cheaper taker": (
+        network(
+            lanes=[AB, ("B", "C", 2, 10)],
+            inventory=[("B", "x", 5)],
+            orders=[("A", "x", 7), ("C", "x", 5)],
+        ),
+        {"went_elsewhere": 5, "no_surplus": 2},
+    ),
+    "lane too long": (network(lanes=[("A", "B", 7, 20)]), {"no_lane": 5}),
+    "lane closed on monday": (network(lanes=[(*AB, {"days": "tue"})]), {"no_lane": 5}),
+    "middle dc holds too little": (chain(2), {"no_lane": 3}),
+    "chains forbidden": (chain(9, planner={"allow_chains": False}), {"no_lane": 5}),
+    "protected": (network(inventory=[("B", "x", 20, {"protected": 18})]), {"protected": 3}),
+    "protection breaks a case": (
+        network(items=CASES_OF_6, inventory=[("B", "x", 6, {"protected": 1})]),
+        {"protected": 5},
+    ),
+    "surplus under a case": (
+        network(items=CASES_OF_6, inventory=[("B", "x", 4)]),
+        {"less_than_case": 4, "no_surplus": 1},
+    ),
+    "shortage under a case": (
+        network(items=CASES_OF_6, orders=[("A", "x", 7)], costs={"handling_per_unit": 10}),
+        {"less_than_case": 1},
+    ),
+    "too bulky": (network(items=[("x", 100, 0.5, 11)]), {"too_big": 5}),
+    "case too heavy": (
+        network(items=[("x", 100, 0.5, 1, None, 2, 6)], trucks={"weight": 11}),
+        {"too_big": 5},
+    ),
+    "full by volume": (
+        network(lanes=[("A", "B", 2, 100)], orders=[("A", "x", 11)]),
+        {"trucks_full": 1},
+    ),
+    "full by weight": (
+        network(
+            lanes=[("A", "B", 2, 100)], items=[("x", 100, 0.5, 1, None, 1)], trucks={"weight": 4}
+        ),
+        {"trucks_full": 1},
+    ),
+    "lane limit": (network(lanes=[(*AB, 1)], orders=[("A", "x", 15)]), {"truck_limit": 5}),
+    "no fleet": (network(dcs=[(dc, {"max_trucks": 0}) for dc in "AB"]), {"truck_limit": 5}),
+    "dear handling": (network(costs={"handling_per_unit": 50}), {"not_worth_handling": 5}),
+    "handling pays on one leg but not two": (
+        chain(9, costs={"handling_per_unit": 30}),
+        {"not_worth_handling": 5},
+    ),
+    "shortage costs nothing": (network(items=[("x", 0, 0.5, 1)]), {"not_worth_handling": 5}),
+    "dear truck": (network(lanes=[("A", "B", 2, 300)]), {"not_worth_truck": 5}),
+    "frozen itself": (frozen("A"), {"frozen": 5}),
+    "frozen donor": (frozen("B"), {"frozen": 5}),
+    "frozen dc": (network(frozen_dcs=("A",)), {"frozen": 5}),
+}
+
+
+@pytest.mark.parametrize("name", NETWORKS)
+def test_the_best_plan_leaves_its_reason(name):
+    inputs, expected = NETWORKS[name]
+    assert reasons(plan_night(inputs)) == expected
+
+
+def test_room_left_on_a_truck_is_blamed_on_the_planner():
+    result = result_of(network(), [("A", "B", 1, 1, 0)], [("B", "A", "x", 2)])
+    assert reasons(result) == {"planner_stopped": 3}
+
+
+@pytest.mark.parametrize("inputs", [network(), chain(9)])
+def test_trucks_that_would_pay_are_blamed_on_the_planner(inputs):
+    assert reasons(result_of(inputs)) == {"planner_stopped": 5}
+
+
+def test_a_fleet_is_not_at_its_limit_if_the_other_end_could_send_the_truck():
+    inputs = network(
+        dcs=[("A", {"max_trucks": 0}), ("B", {"max_trucks": 1})],
+        lanes=[("A", "B", 2, 300), BC],
+        orders=[("A", "x", 5), ("C", "x", 5)],
+    )
+    result = result_of(inputs, [("B", "C", 1, 1, 0)], [("B", "C", "x", 5)])
+    assert reasons(result) == {"not_worth_truck": 5}

@@ -1,0 +1,66 @@
+import subprocess
+import sys
+from contextlib import contextmanager
+
+import duckdb
+
+from crossfill.warehouse import begin_run
+
+ANALYST = """
+import sys, duckdb
+db = duckdb.connect(sys.argv[1], read_only=sys.argv[2] == "True")
+print("open", flush=True)
+for line in sys.stdin:
+    print(db.execute(line).fetchall(), flush=True)
+db.close()
+"""
+
+
+def publish(path, result):
+    with begin_run(path, "test", announce=False) as run:
+        run.publish(result)
+    return run.run_id
+
+
+def query(path, sql):
+    """Ask as any client would, with none of Crossfill's code."""
+    with duckdb.connect(path, read_only=True) as db:
+        return db.execute(sql).fetchall()
+
+
+def change(path, sql):
+    with duckdb.connect(path) as db:
+        db.execute(sql)
+
+
+def statuses(path):
+    return [status for (status,) in query(path, "SELECT status FROM runs ORDER BY started_at")]
+
+
+def costs(path):
+    return [
+        cost for (cost,) in query(path, "SELECT operating_cost FROM kpis ORDER BY business_date")
+    ]
+
+
+class Analyst(subprocess.Popen):
+    def ask(self, sql):
+        print(sql, file=self.stdin, flush=True)
+        return self.stdout.readline().strip()
+
+
+@contextmanager
+def analyst(path, *, read_only):
+    """Another process that holds the file open."""
+    command = [sys.executable, "-c", ANALYST, str(path), str(read_only)]
+    with Analyst(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, text=True) as process:
+        assert process.stdout.readline() == "open\n"
+        yield process
+
+
+def kill_an_analyst_who_made_a_table(path):
+    """The table `notes` is then only in the write-ahead log."""
+    with analyst(path, read_only=False) as process:
+        process.ask("CREATE TABLE notes AS SELECT 'mine' AS note")
+        process.kill()
+    assert path.with_name(f"{path.name}.wal").exists()
