@@ -10,6 +10,7 @@ Point = tuple[float, float]
 KILOMETRES_PER_DEGREE = 111.2
 LARGEST_RING = 12
 CELL = 3
+POINTER_LENGTHS = (10, 18, 26, 36, 48, 62)
 ANY_SIDE, ABOVE = (0, 4, 6, 2, 7, 1, 5, 3), (6, 7, 5)
 """Directions in order of preference, in eighths of a turn clockwise from the right."""
 
@@ -115,6 +116,17 @@ class Labeller:
     def avoid_text(self, text: str, start: Point) -> None:
         across, down = _half_size(text)
         self._taken.update(_cells((start[0] + across, start[1]), across, down))
+
+    def place_afar(self, text: str, beside: Point, radius: float) -> tuple[Point, Point] | None:
+        """Where no room is left beside a circle: the text's center, and a pointer's far end."""
+        across, down = _half_size(text)
+        for distance in POINTER_LENGTHS:
+            if center := self.place(text, beside, radius + distance):
+                x = min(max(beside[0], center[0] - across), center[0] + across)
+                y = min(max(beside[1], center[1] - down), center[1] + down)
+                self.avoid_line(beside, (x, y))
+                return center, (x, y)
+        return None
 
     def place(
         self, text: str, beside: Point, radius: float, sides: Sequence[int] = ANY_SIDE

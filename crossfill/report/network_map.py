@@ -3,10 +3,10 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
 
 from crossfill.report import drawing, formats, layout
-from crossfill.report.drawing import BLUE, INK, MUTED, ORANGE, Spec
+from crossfill.report.canvas import Canvas
+from crossfill.report.drawing import BLUE, MUTED, ORANGE
 from crossfill.report.facts import Dc, Lane
 from crossfill.report.layout import Point
 from crossfill.report.page import Chart
@@ -14,53 +14,6 @@ from crossfill.report.page import Chart
 FILLED = "#bcd9cf"
 LEGEND = (("Trucks", BLUE), ("Still short", ORANGE), ("Shortage filled", FILLED))
 STRIP_SPACING = 110
-
-
-@dataclass
-class Canvas:
-    """Vega marks by layer, from back to front, each as the values of its own properties."""
-
-    width: float
-    height: float
-    areas: list[Spec] = field(default_factory=list)
-    lines: list[Spec] = field(default_factory=list)
-    circles: list[Spec] = field(default_factory=list)
-    words: list[Spec] = field(default_factory=list)
-
-    def line(self, start: Point, end: Point, color: str, width: float, about: str = "") -> None:
-        ends = {"x": start[0], "y": start[1], "x2": end[0], "y2": end[1]}
-        self.lines.append(ends | {"stroke": color, "strokeWidth": width, "description": about})
-
-    def circle(self, at: Point, radius: float, fill: str, stroke: str, about: str) -> None:
-        look = {"size": (2 * radius) ** 2, "fill": fill, "stroke": stroke, "description": about}
-        self.circles.append({"x": at[0], "y": at[1]} | look)
-
-    def write(self, text: str, at: Point, color: str = INK, **look: str) -> None:
-        plain = {"align": "center", "fontWeight": "normal"}
-        self.words.append({"x": at[0], "y": at[1], "text": text, "fill": color} | plain | look)
-
-    def spec(self) -> Spec:
-        text = {"baseline": "middle", "font": drawing.FONT, "fontSize": drawing.FONT_SIZE}
-        halo = {"stroke": "white", "strokeWidth": 3, "strokeJoin": "round", "strokeOpacity": 0.85}
-        area = {"fill": "#eef2f6", "stroke": "#eef2f6", "strokeWidth": 26, "strokeJoin": "round"}
-        layers: list[tuple[str, list[Spec], Spec]] = [
-            ("path", self.areas, area),
-            ("rule", self.lines, {"strokeCap": "round", "strokeOpacity": 0.8}),
-            ("symbol", self.circles, {"strokeWidth": 0.75}),
-            ("text", self.words, text | halo),
-            ("text", self.words, text),
-        ]
-        data, marks = [], []
-        for number, (kind, rows, constants) in enumerate(layers):
-            if rows:
-                look: Spec = {name: {"field": name} for name in rows[0]}
-                look |= {name: {"value": value} for name, value in constants.items()}
-                data.append({"name": str(number), "values": rows})
-                marks.append(
-                    {"type": kind, "from": {"data": str(number)}, "encode": {"enter": look}}
-                )
-        frame = {"width": self.width, "height": self.height, "autosize": "none"}
-        return frame | {"data": data, "marks": marks}
 
 
 def is_mappable(dcs: Sequence[Dc]) -> bool:
@@ -109,14 +62,8 @@ def draw_network(
     if is_mappable(dcs):
         _draw_regions(canvas, labeller, dcs, points)
     if name_dcs:
-        unnamed = 0
-        for dc in by_shortage:
-            text = formats.shortened(names[dc.dc], 22)
-            if at := labeller.place(text, points[dc.dc], radii[dc.dc]):
-                canvas.write(text, at)
-            else:
-                unnamed += 1
-        if unnamed:
+        circles = [(names[dc.dc], points[dc.dc], radii[dc.dc]) for dc in by_shortage]
+        if unnamed := _write_names(canvas, labeller, circles):
             notes.append(f"No room for {formats.count(unnamed, 'name')}: point at a DC to see it.")
     for lane in lanes:
         (ax, ay), (bx, by) = points[lane.dc_a], points[lane.dc_b]
@@ -183,6 +130,26 @@ def _draw_dcs(
         if before > 0 and after > 0:
             canvas.circle(points[dc.dc], radius * math.sqrt(after / before), ORANGE, "none", about)
     return radii
+
+
+def _write_names(
+    canvas: Canvas, labeller: layout.Labeller, circles: Sequence[tuple[str, Point, float]]
+) -> int:
+    """Name each circle, in a crowd at the end of a pointer. Returns how many found no room."""
+    crowded, unnamed = [], 0
+    for name, center, radius in circles:
+        text = formats.shortened(name, 22)
+        if at := labeller.place(text, center, radius):
+            canvas.write(text, at)
+        else:
+            crowded.append((text, center, radius))
+    for text, center, radius in crowded:
+        if found := labeller.place_afar(text, center, radius):
+            canvas.write(text, found[0])
+            canvas.line(center, found[1], MUTED, 0.5)
+        else:
+            unnamed += 1
+    return unnamed
 
 
 def _draw_regions(

@@ -1,0 +1,72 @@
+"""`crossfill report` and `crossfill export`, given bad arguments or a bad disk."""
+
+import errno
+import os
+
+import pytest
+
+from crossfill.warehouse import begin_run
+
+both = pytest.mark.parametrize(("command", "name"), [("report", "o.html"), ("export", "o.csv")])
+
+
+@both
+def test_the_file_and_its_folder_are_made(crossfill, paper_history, tmp_path, command, name):
+    out = tmp_path / "new" / name.upper()
+    status, said, _ = crossfill(command, paper_history, "--date", "2026-03-02", "--out", out)
+    assert status == 0
+    assert str(out) in said
+    assert list(out.parent.iterdir()) == [out]
+
+
+@both
+def test_bad_arguments_exit_2_and_write_nothing(crossfill, paper_history, tmp_path, command, name):
+    out, folder = tmp_path / name, tmp_path / "folder"
+    folder.mkdir()
+    for message, arguments in {
+        "must end in": [paper_history, "--out", tmp_path / "o.pdf"],
+        "it is a folder": [paper_history, "--out", folder],
+        "is a file, not a folder": [paper_history, "--out", paper_history / name],
+        "no warehouse at": [tmp_path / "absent.duckdb", "--out", out],
+        "no plan for 2026-01-01. Its published nights are 2026-03-02 to 2026-03-04": [
+            *(paper_history, "--date", "2026-01-01", "--out", out)
+        ],
+    }.items():
+        status, said, errors = crossfill(command, *arguments)
+        assert (status, said) == (2, "")
+        assert message in errors
+    assert list(tmp_path.iterdir()) == [folder]
+
+
+def test_a_warehouse_of_failed_runs_has_nothing_to_show(crossfill, tmp_path):
+    begin_run(tmp_path / "w.duckdb", "test", announce=False).fail("No files.")
+    status, _, errors = crossfill("report", tmp_path / "w.duckdb", "--out", tmp_path / "o.html")
+    assert status == 2
+    assert "holds no published plan" in errors
+
+
+@both
+@pytest.mark.parametrize("link", [os.rename, os.symlink, os.link])
+def test_a_warehouse_is_never_overwritten(crossfill, history_copy, tmp_path, command, name, link):
+    content, out = history_copy.read_bytes(), tmp_path / name
+    link(history_copy, out)
+    status, _, errors = crossfill(command, out, "--out", out)
+    assert status == 2
+    assert "is a warehouse" in errors
+    assert out.read_bytes() == content
+
+
+@both
+def test_a_full_disk_leaves_the_old_file(
+    crossfill, paper_history, tmp_path, monkeypatch, command, name
+):
+    def full(descriptor):
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    out = tmp_path / name
+    out.write_text("yesterday's")
+    monkeypatch.setattr(os, "fsync", full)
+    status, _, errors = crossfill(command, paper_history, "--date", "2026-03-02", "--out", out)
+    assert status == 1
+    assert "No space left" in errors
+    assert [file.read_text() for file in tmp_path.iterdir()] == ["yesterday's"]
