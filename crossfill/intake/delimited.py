@@ -1,6 +1,5 @@
 """Reads delimited text. Polars splits the lines that it cannot get wrong, and Python the rest."""
 
-import io
 import re
 from collections import Counter
 from collections.abc import Iterator
@@ -8,16 +7,10 @@ from collections.abc import Iterator
 import polars as pl
 
 from crossfill.errors import InputError
-from crossfill.intake.headers import (
-    BLANKS,
-    INVISIBLE,
-    SEARCHED_ROWS,
-    Header,
-    WantedColumns,
-    trimmed,
-)
+from crossfill.intake.headers import BLANKS, SEARCHED_ROWS, Header, WantedColumns, trimmed
 from crossfill.intake.quoting import Splitter
 from crossfill.intake.raw import RawFile
+from crossfill.intake.regular import classify, split_regular
 from crossfill.intake.shape import Row, Shape
 from crossfill.intake.text import Text
 
@@ -36,7 +29,7 @@ def read_delimited(name: str, text: Text, wanted: WantedColumns) -> RawFile:
     usual = Counter(len(cells) for _, cells in top[number + 1 :]).most_common(1)
     shape = Shape(header, wanted.table, max([len(header_cells), *(width for width, _ in usual)]))
     body = lines.slice(header_line + sum(cell.count("\n") for cell in header_cells))
-    body = _classify(body, delimiter, len(header_cells), shape.usual_width)
+    body = classify(body, delimiter, len(header_cells), shape.usual_width)
     irregular, taken_in = _split_irregular(body, lines["text"], delimiter, shape.usual_width)
     if taken_in:
         body = body.filter(~pl.col("line").is_in(taken_in))
@@ -47,8 +40,7 @@ def read_delimited(name: str, text: Text, wanted: WantedColumns) -> RawFile:
     blocks = [_frame_of(top[:number], header, {})]
     for block in body.iter_slices(BLOCK_LINES):
         parts = [
-            _split_regular(block.filter("plain"), header, delimiter, quote=None),
-            _split_regular(block.filter("quoted"), header, delimiter, quote='"'),
+            *split_regular(block, header, delimiter),
             others.filter(pl.col("line").is_between(block["line"][0], block["line"][-1])),
         ]
         cells = pl.concat(parts, how="diagonal")
@@ -94,47 +86,6 @@ def _top_rows(lines: list[str], delimiter: str, start: int) -> Iterator[Row]:
         start += 1 + more
 
 
-def _classify(body: pl.DataFrame, delimiter: str, width: int, usual_width: int) -> pl.DataFrame:
-    """Mark lines that are a whole row: `plain` with no quoted cell, or `quoted` by the book."""
-    mark = f"\\x{ord(delimiter):02x}"
-    bare = f'(?: *[^{mark}" ](?:[^{mark}\\\\]|\\\\+[^{mark}"\\\\])*| *)'
-    quoted = f'(?:"(?:[^"]|"")*"|[^{mark}"]*)'
-
-    def whole_row(cell: str) -> pl.Expr:
-        padding = f"(?:(?:{mark} *){{{usual_width - width}}})?"
-        return pl.col("text").str.contains(f"^{cell}(?:{mark}{cell}){{{width - 1}}}{padding}$")
-
-    body = body.with_columns(plain=whole_row(bare), quoted=False)
-    if body["plain"].all():
-        return body
-    return body.with_columns(quoted=~pl.col("plain") & whole_row(quoted))
-
-
-def _split_regular(
-    lines: pl.DataFrame, header: Header, delimiter: str, quote: str | None
-) -> pl.DataFrame:
-    if lines.is_empty():
-        return lines.select("line")
-    buffer = io.BytesIO()
-    buffer.write(delimiter.join(map(str, range(len(header.cells)))).encode() + b"\n")
-    lines.select("text").write_csv(buffer, include_header=False, quote_style="never")
-    data = buffer.getvalue()
-    places = {name: str(place) for name, place in header.places.items()}
-    places["first"] = str(header.first_place)
-    columns = pl.read_csv(
-        data,
-        separator=delimiter,
-        quote_char=quote,
-        columns=sorted(set(places.values())),
-        infer_schema=False,
-        truncate_ragged_lines=True,
-    )
-    spaces_only = not any(mark.encode()[:1] in data for mark in INVISIBLE)
-    return columns.select(trimmed(pl.all(), spaces_only=spaces_only)).select(
-        lines["line"], **places
-    )
-
-
 def _split_irregular(
     body: pl.DataFrame, lines: pl.Series, delimiter: str, width: int
 ) -> tuple[list[Row], list[int]]:
@@ -142,7 +93,7 @@ def _split_irregular(
     splitter = Splitter(delimiter)
     rows: list[Row] = []
     taken_in: list[int] = []
-    for line, text in body.filter(plain=False, quoted=False).select("line", "text").iter_rows():
+    for line, text in body.filter(pl.col("style").is_null()).select("line", "text").iter_rows():
         if taken_in and line <= taken_in[-1]:
             continue
         following = (lines[at] for at in range(line, len(lines)))

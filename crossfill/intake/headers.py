@@ -14,8 +14,7 @@ from crossfill.intake.faults import nearest, some_of
 from crossfill.schemas.tables import TABLES, required_columns
 
 SEARCHED_ROWS = 100
-INVISIBLE = "\u200b\u200e\u200f\ufeff"
-BLANKS = " \t\r\n\u00a0\u2002\u2003\u2007\u2009\u202f\u3000" + INVISIBLE
+BLANKS = " \t\r\n\u00a0\u2002\u2003\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
 
 
 @lru_cache(maxsize=4096)
@@ -24,9 +23,9 @@ def simplified(header: str) -> str:
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", header).casefold())
 
 
-def trimmed(cells: pl.Expr, *, spaces_only: bool = False) -> pl.Expr:
-    """Cells without the blanks around them, or null if empty. White space alone is quicker."""
-    return cells.str.strip_chars(None if spaces_only else BLANKS).replace("", None)
+def trimmed(cells: pl.Expr) -> pl.Expr:
+    """Cells without the blanks around them. An empty one is null."""
+    return cells.str.strip_chars(BLANKS).replace("", None)
 
 
 @dataclass(frozen=True)

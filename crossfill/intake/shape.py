@@ -27,7 +27,7 @@ class Shape:
         width = len(self.header.cells)
         named = max(place for place, cell in enumerate(self.header.cells) if cell) + 1
         needed = max(self.header.places[column] for column in required_columns(self.table)) + 1
-        ends_empty = pl.col("text").str.ends_with(delimiter) & (pl.col("plain") | pl.col("quoted"))
+        ends_empty = pl.col("text").str.ends_with(delimiter) & pl.col("style").is_not_null()
         writes_empty_cells = body.select(ends_empty.any()).item()
         shortened = []
         for line, cells in rows:
