@@ -15,7 +15,7 @@ Connection = duckdb.DuckDBPyConnection
 
 # DuckDB's write-ahead logs: what a writer committed but has not yet folded into the file.
 LOG_SUFFIXES = (".wal", ".wal.checkpoint", ".wal.recovery")
-OLDEST_CLIENT = "v1.2.0"
+OLDEST_CLIENT = "v1.0.0"
 
 
 def connect(path: Path, *, read_only: bool) -> Connection:
@@ -53,6 +53,11 @@ def busy(path: Path, holder: str) -> WarehouseBusyError:
     return WarehouseBusyError(
         f"{path} is open for writing in {holder}. Close that connection, or make it read-only."
     )
+
+
+def storable(text: str) -> str:
+    """A file's name may hold bytes that are not UTF-8, which DuckDB refuses."""
+    return text.encode(errors="backslashreplace").decode()
 
 
 def logs_of(path: Path) -> dict[str, Path]:

@@ -36,7 +36,7 @@ def explaining_write_faults(path: Path) -> Iterator[None]:
             remedy = "Publishing needs room for a second copy of the file: free that much."
         elif isinstance(error, OSError) and error.errno in (errno.EACCES, errno.EPERM, errno.EROFS):
             cause = first_line(error)
-            remedy = "Let this user write to its folder, or choose another file with --warehouse."
+            remedy = "Let this user write to it and its folder, or choose another --warehouse."
         else:
             cause = first_line(error)
             remedy = (

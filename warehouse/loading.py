@@ -8,7 +8,7 @@ from crossfill.warehouse.database import Connection
 from crossfill.warehouse.errors import first_line
 from crossfill.warehouse.outbox import DIED, Attempt, run_folder
 
-BASE_TABLES = ("plans", "parts", "trucks", "shipments", "positions", "rejected_rows")
+BASE_TABLES = ("plans", "warnings", "parts", "trucks", "shipments", "positions", "rejected_rows")
 LATER_TABLES = ("dcs", "items", "lanes", "chains", "shortage_reasons")
 
 

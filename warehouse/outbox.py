@@ -9,6 +9,7 @@ import fcntl
 import json
 import os
 import shutil
+import stat
 import time
 from contextlib import suppress
 from dataclasses import asdict, dataclass, fields, replace
@@ -53,6 +54,21 @@ def run_folder(path: Path, run_id: str) -> Path:
     return work_folder(path) / "runs" / run_id
 
 
+def make_folder(path: Path, folder: Path) -> Path:
+    """Create the work folder or one inside it, open to those who may use the warehouse alone."""
+    if folder != work_folder(path):
+        make_folder(path, folder.parent)
+    folder.mkdir(parents=True, exist_ok=True)
+    with suppress(FileNotFoundError, PermissionError):
+        warehouse = path.stat()
+        mode = warehouse.st_mode & 0o666
+        inherited = folder.stat().st_mode & stat.S_ISGID
+        folder.chmod(stat.S_IRWXU | mode | (mode & 0o444) >> 2 | inherited)
+        os.chown(folder, -1, warehouse.st_gid)
+        os.chown(folder, warehouse.st_uid, -1)
+    return folder
+
+
 def flush(path: Path) -> None:
     """Wait until a file, or a folder's list of names, is on the disk."""
     descriptor = os.open(path, os.O_RDONLY)
@@ -64,8 +80,7 @@ def flush(path: Path) -> None:
 
 def save(path: Path, attempt: Attempt) -> None:
     """Write a run's record, whole or not at all."""
-    folder = run_folder(path, attempt.run_id)
-    folder.mkdir(parents=True, exist_ok=True)
+    folder = make_folder(path, run_folder(path, attempt.run_id))
     partial = folder / "run.json.part"
     partial.write_text(json.dumps({"format": FORMAT} | asdict(attempt)))
     flush(partial)

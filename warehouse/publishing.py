@@ -2,8 +2,6 @@
 
 import datetime
 import logging
-import stat
-from contextlib import suppress
 from pathlib import Path
 
 import filelock
@@ -31,7 +29,9 @@ def catch_up(path: Path | str) -> list[datetime.date]:
 def empty_outbox(path: Path) -> list[Attempt]:
     """Store every run in the outbox in one swap, and return them as stored."""
     with explaining_write_faults(path):
-        lock = filelock.FileLock(make_work_folder(path) / "lock", timeout=TURN_TIMEOUT_SECONDS)
+        folder = outbox.make_folder(path, outbox.work_folder(path))
+        # The folder's mode says who may use the lock, whoever made it.
+        lock = filelock.FileLock(folder / "lock", timeout=TURN_TIMEOUT_SECONDS, mode=0o666)
         try:
             lock.acquire()
         except filelock.Timeout:
@@ -43,17 +43,6 @@ def empty_outbox(path: Path) -> list[Attempt]:
             return _store(path)
         finally:
             lock.release()
-
-
-def make_work_folder(path: Path) -> Path:
-    """Create the work folder, open to those who may use the warehouse and to nobody else."""
-    folder = outbox.work_folder(path)
-    folder.mkdir(parents=True, exist_ok=True)
-    with suppress(FileNotFoundError, PermissionError):
-        mode = path.stat().st_mode & 0o666
-        inherited = folder.stat().st_mode & stat.S_ISGID
-        folder.chmod(stat.S_IRWXU | mode | (mode & 0o444) >> 2 | inherited)
-    return folder
 
 
 def _store(path: Path) -> list[Attempt]:

@@ -22,9 +22,9 @@ from crossfill import __version__
 from crossfill.errors import CrossfillError
 from crossfill.warehouse import outbox
 from crossfill.warehouse.clock import utc_now
-from crossfill.warehouse.database import connect
+from crossfill.warehouse.database import connect, storable
 from crossfill.warehouse.errors import WarehouseBusyError, WarehouseError, explaining_write_faults
-from crossfill.warehouse.publishing import empty_outbox, make_work_folder
+from crossfill.warehouse.publishing import empty_outbox
 from crossfill.warehouse.reading import checked_format, is_blank, open_for_reading
 
 if TYPE_CHECKING:
@@ -70,7 +70,7 @@ class Run:
         self.run_id = str(uuid.uuid4())
         self._attempt = outbox.Attempt(
             run_id=self.run_id,
-            site_name=_storable(site_name),
+            site_name=storable(site_name),
             status="running",
             started_at=utc_now().isoformat(),
             crossfill_version=__version__,
@@ -80,8 +80,7 @@ class Run:
         )
         self._folder = outbox.run_folder(path, self.run_id)
         with explaining_write_faults(path):
-            make_work_folder(path)
-            self._folder.mkdir(parents=True)
+            outbox.make_folder(path, self._folder)
             self._alive = (self._folder / "alive").open("wb")
             fcntl.flock(self._alive, fcntl.LOCK_EX)
             outbox.save(path, self._attempt)
@@ -130,7 +129,7 @@ class Run:
         self._attempt = replace(
             self._attempt,
             status="cancelled" if cancelled else "failed",
-            error=_storable(_message(error)),
+            error=storable(_message(error)),
             finished_at=utc_now().isoformat(),
         )
         try:
@@ -156,7 +155,7 @@ class Run:
         tables = plan_tables(result)
         waiting = replace(self._attempt, status="waiting", finished_at=utc_now().isoformat())
         with explaining_write_faults(self.path):
-            self._folder.mkdir(parents=True, exist_ok=True)
+            outbox.make_folder(self.path, self._folder)
             for name, table in tables.items():
                 content = io.BytesIO()
                 table.write_parquet(content)
@@ -192,8 +191,3 @@ def _message(error: BaseException | str) -> str:
     if isinstance(error, KeyboardInterrupt):
         return "Interrupted."
     return f"{type(error).__name__}: {error}"
-
-
-def _storable(text: str) -> str:
-    """A file's name may hold bytes that are not UTF-8, which DuckDB refuses."""
-    return text.encode(errors="backslashreplace").decode()

@@ -3,6 +3,7 @@
 The file is therefore always whole, and readers keep the version that they opened.
 """
 
+import errno
 import logging
 import os
 import shutil
@@ -35,6 +36,9 @@ def rewriting(path: Path) -> Iterator[Connection]:
 
     The caller holds the writers' lock, and `path` has no symbolic links.
     """
+    if path.exists() and not os.access(path, os.W_OK, effective_ids=True):
+        # A rename would get round the file's own permissions.
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(path))
     draft = work_folder(path) / "draft.duckdb"
     with ExitStack() as stack:
         original = stack.enter_context(holding_off_writers(path)) if path.exists() else None

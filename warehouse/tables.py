@@ -9,6 +9,7 @@ from crossfill.explain.chains import trace_chains
 from crossfill.explain.reasons import shortage_reasons
 from crossfill.night.prices import priced_items, priced_lanes
 from crossfill.night.result import SHIPMENTS, TRUCKS, NightResult
+from crossfill.warehouse.database import storable
 
 logger = logging.getLogger("crossfill.warehouse")
 
@@ -46,7 +47,10 @@ def plan_tables(result: NightResult) -> dict[str, pl.DataFrame]:
         warnings.append(f"Chains and reasons were not recorded: {type(error).__name__}: {error}")
         logger.warning("%s", warnings[-1])
     return explanation | {
-        "plans": _night_row(result, warnings),
+        "plans": _night_row(result),
+        "warnings": pl.DataFrame(
+            {"warning": [storable(text) for text in warnings]}, schema={"warning": pl.String}
+        ).with_row_index("number"),
         "parts": pl.DataFrame([asdict(part) for part in result.parts], schema=PARTS),
         "trucks": result.plan.trucks.select(TRUCKS.names()),
         "shipments": result.plan.shipments.select(SHIPMENTS.names()),
@@ -69,7 +73,7 @@ def plan_tables(result: NightResult) -> dict[str, pl.DataFrame]:
     }
 
 
-def _night_row(result: NightResult, warnings: list[str]) -> pl.DataFrame:
+def _night_row(result: NightResult) -> pl.DataFrame:
     inputs, positions = result.inputs, result.positions
     row = asdict(result.kpis) | {
         "business_date": inputs.business_date,
@@ -83,8 +87,6 @@ def _night_row(result: NightResult, warnings: list[str]) -> pl.DataFrame:
         "holding_rate_per_year": inputs.settings.costs.holding_rate_per_year,
         "truck_volume": inputs.settings.trucks.volume,
         "truck_weight": inputs.settings.trucks.weight,
-        "warnings": [text.encode(errors="backslashreplace").decode() for text in warnings],
     }
     nullable = ("order_fill_rate_before", "order_fill_rate_after", "truck_weight")
-    types = {"warnings": pl.List(pl.String)} | dict.fromkeys(nullable, pl.Float64())
-    return pl.DataFrame([row], schema_overrides=types)
+    return pl.DataFrame([row], schema_overrides=dict.fromkeys(nullable, pl.Float64()))

@@ -12,7 +12,8 @@ from tests.warehouse.support import costs, kill_an_analyst_who_made_a_table, que
 
 ROOT = Path(__file__).parents[2]
 NIGHT = """SELECT operating_cost, (SELECT sum(quantity) FROM shipments),
-    (SELECT sum(shortage_after) FROM positions), (SELECT sum(units) FROM shortage_reasons) FROM kpis"""
+    (SELECT sum(shortage_after) FROM positions), (SELECT sum(units) FROM shortage_reasons)
+FROM kpis"""
 OLD, NEW = [(1780, 40, 40, 40)], [(2170, 30, 50, 50)]
 
 

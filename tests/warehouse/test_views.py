@@ -129,10 +129,10 @@ def test_every_view_starts_with_the_date_and_explains_itself(warehouse):
     for catalog in ("duckdb_views()", "duckdb_columns()"):
         comments = query(warehouse, f"SELECT comment FROM {catalog} WHERE {mine}")
         assert {bool(comment) for (comment,) in comments} == {True}
-    assert query(
-        warehouse,
-        f"SELECT DISTINCT column_name, data_type FROM duckdb_columns() WHERE {mine} AND column_index = 1",
-    ) == [("business_date", "DATE")]
+    first = f"FROM duckdb_columns() WHERE {mine} AND column_index = 1"
+    assert query(warehouse, f"SELECT DISTINCT column_name, data_type {first}") == [
+        ("business_date", "DATE")
+    ]
 
 
 def test_the_reference_is_current():

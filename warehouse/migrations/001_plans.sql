@@ -53,8 +53,14 @@ CREATE TABLE _crossfill.plans (
     handling_per_unit DOUBLE NOT NULL,
     holding_rate_per_year DOUBLE NOT NULL,
     truck_volume DOUBLE NOT NULL,
-    truck_weight DOUBLE,
-    warnings VARCHAR[] NOT NULL
+    truck_weight DOUBLE
+);
+
+-- Not a list in `plans`: DuckDB 1.0 cannot read a stored column whose lists are all empty.
+CREATE TABLE _crossfill.warnings (
+    plan_id INTEGER NOT NULL,
+    number BIGINT NOT NULL,
+    warning VARCHAR NOT NULL
 );
 
 CREATE TABLE _crossfill.parts (

@@ -1,5 +1,12 @@
 -- A night's figures, whole and by DC and region.
 
+CREATE VIEW _crossfill.warning_lists AS
+SELECT
+    plan_id,
+    coalesce(list(warning ORDER BY number) FILTER (warning IS NOT NULL), []) AS warnings
+FROM _crossfill.plans LEFT JOIN _crossfill.warnings USING (plan_id)
+GROUP BY plan_id;
+
 CREATE OR REPLACE VIEW kpis AS
 SELECT
     business_date, trucking_cost, handling_cost, shortage_cost, holding_cost, operating_cost,
@@ -9,6 +16,7 @@ SELECT
     site_name, run_id, published_at
 FROM _crossfill.current_plans
 JOIN _crossfill.plans USING (business_date, plan_id)
+JOIN _crossfill.warning_lists USING (plan_id)
 JOIN _crossfill.runs USING (business_date, run_id);
 
 CREATE VIEW dc_kpis AS

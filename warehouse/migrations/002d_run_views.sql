@@ -13,7 +13,8 @@ SELECT
     file_hashes, crossfill_version, host, process_id
 FROM _crossfill.runs AS attempt
 LEFT JOIN _crossfill.published USING (run_id)
-LEFT JOIN _crossfill.plans USING (run_id);
+LEFT JOIN _crossfill.plans USING (run_id, plan_id)
+LEFT JOIN _crossfill.warning_lists USING (plan_id);
 
 CREATE VIEW run_parts AS
 SELECT
