@@ -56,6 +56,7 @@ def _points(night: list[Run], best: float) -> list[dict[str, Any]]:
 
 def _specification(points: list[dict[str, Any]], nights: list[str]) -> dict[str, Any]:
     names = list(SOLVERS.values())
+    top = 2 * max([1, *(point["excess"] for point in points)])
     solver = {"field": "solver", "type": "nominal", "title": None}
     colour = solver | {"scale": {"domain": names, "range": [BLUE, ORANGE, TEAL, GOLD, PURPLE]}}
     shape = solver | {"scale": {"domain": names, "range": SHAPES}}
@@ -79,7 +80,12 @@ def _specification(points: list[dict[str, Any]], nights: list[str]) -> dict[str,
                 "field": "excess",
                 "type": "quantitative",
                 "title": "Above the best plan",
-                "scale": {"type": "symlog", "constant": 0.05, "padding": 10},
+                "scale": {
+                    "type": "symlog",
+                    "constant": 0.05,
+                    "domain": [-0.03, top],
+                    "nice": False,
+                },
                 "axis": {"values": TICKS, "labelExpr": "format(datum.value, ',~f') + '%'"},
             },
         },
@@ -98,6 +104,7 @@ def _specification(points: list[dict[str, Any]], nights: list[str]) -> dict[str,
             "subtitle": "Lower is better. A hollow mark found no plan, and stands at the cost of "
             "running no trucks.",
             "anchor": "start",
+            "offset": 12,
         },
         "data": {"values": points},
         "facet": {"field": "night", "sort": nights, "title": None, "header": header},
