@@ -26,7 +26,7 @@ class Unit:
 
 
 MONEY = Unit(formats.money, {"format": ",~f"})
-COUNT = Unit(formats.number, {"format": ",~f", "tickMinStep": 1})
+COUNT = Unit(formats.number, {"format": ",d"})
 NUMBER = Unit(formats.number, {"format": ",~f"})
 PERCENT = Unit(formats.percent, {"format": "~%"})
 
@@ -77,7 +77,7 @@ def bars(
         return {"data": {"values": rows}, "mark": mark | offset, "encoding": encoding}
 
     def x(field: str) -> Spec:
-        axis = {"title": None, "tickCount": 4, "domain": False, "ticks": False} | unit.axis
+        axis = _value_axis(unit, [mark["end"] for mark in marks])
         return {"field": field, "type": "quantitative", "axis": axis, "scale": {"nice": False}}
 
     names = [formats.shortened(label, 60 if wide else 34) for label in labels]
@@ -141,10 +141,10 @@ def lines(
             "color": color,
             "about": f"{step}, {name}: {'none' if value is None else unit.write(value)}",
         }
-        for place, (name, color) in enumerate(legend)
+        for place, (name, color) in enumerate(reversed(legend))  # The first is drawn on top.
         for step, value in zip(steps, series[name], strict=True)
     ]
-    y_axis = {"title": None, "tickCount": 4, "domain": False, "ticks": False} | unit.axis
+    y_axis = _value_axis(unit, [value for values in series.values() for value in values])
     dot = {"type": "circle", "size": 36 if len(steps) <= 20 else 12, "opacity": 1}
     if len(steps) > 90:
         dot |= {"size": 36, "opacity": 0}
@@ -168,6 +168,14 @@ def lines(
         ],
     }
     return Chart(title, draw(spec, wide=wide), legend if len(legend) > 1 else (), note, wide)
+
+
+def _value_axis(unit: Unit, values: Sequence[float | None]) -> Spec:
+    axis = {"title": None, "tickCount": 4, "domain": False, "ticks": False} | unit.axis
+    known = [0, *filter(None, values)]
+    if unit is COUNT and max(known) - min(known) <= 4:  # Vega would mark half a truck.
+        axis["values"] = list(range(-4, 5))
+    return axis
 
 
 def _step_channel(steps: Steps, title: str | None) -> Spec:

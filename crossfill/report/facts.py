@@ -39,6 +39,7 @@ class Dc:
     region: str | None
     latitude: float | None
     longitude: float | None
+    frozen: bool | None
     demand: int
     shortage_before: int
     shortage_after: int

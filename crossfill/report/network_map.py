@@ -12,7 +12,8 @@ from crossfill.report.layout import Point
 from crossfill.report.page import Chart
 
 FILLED = "#bcd9cf"
-LEGEND = (("Trucks", BLUE), ("Still short", ORANGE), ("Shortage filled", FILLED))
+STILL_SHORT = ("Still short", ORANGE)
+LEGEND = (("Trucks", BLUE), STILL_SHORT, ("Shortage filled", FILLED))
 STRIP_SPACING = 110
 
 
@@ -70,7 +71,8 @@ def draw_network(
         middle = (ax + bx) / 2, (ay + by) / 2
         if name_dcs and lane.trucks > 1 and (at := labeller.place(f"×{lane.trucks}", middle, 1)):
             canvas.write(f"×{lane.trucks}", at, BLUE, fontWeight="bold")
-    return Chart(title, drawing.draw_vega(canvas.spec()), LEGEND, " ".join(notes), wide)
+    legend = LEGEND if lanes else [STILL_SHORT]
+    return Chart(title, drawing.draw_vega(canvas.spec()), legend, " ".join(notes), wide)
 
 
 def shortage_size(dc: Dc) -> tuple[float, float]:

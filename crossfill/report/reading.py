@@ -1,6 +1,7 @@
 """Reads what the report shows from the warehouse's views."""
 
 import datetime
+from collections import Counter
 from dataclasses import dataclass, fields
 from pathlib import Path
 from typing import Any, TypeVar
@@ -84,11 +85,14 @@ def _history(views: NightViews) -> list[Figures]:
 
 def _names(dcs: list[Dc]) -> dict[str, str]:
     """A DC goes by its name, with its identifier too where two share one."""
-    names = [dc.dc_name or dc.dc for dc in dcs]
-    return {
-        dc.dc: name if names.count(name) == 1 or name == dc.dc else f"{name} ({dc.dc})"
-        for dc, name in zip(dcs, names, strict=True)
-    }
+    uses = Counter(dc.dc_name or dc.dc for dc in dcs)
+    names = {}
+    for dc in dcs:
+        name = dc.dc_name or dc.dc
+        if uses[name] > 1 and name != dc.dc:
+            name += f" ({dc.dc})"
+        names[dc.dc] = f"{name} (frozen)" if dc.frozen else name
+    return names
 
 
 def _lanes(views: NightViews) -> list[Lane]:

@@ -86,7 +86,7 @@ def _regions(night: Night) -> Table:
 
 
 def _change(before: float, after: float) -> str:
-    return percent(after) if before == after else f"{percent(before)} → {percent(after)}"
+    return percent(after) if before == after else f"{percent(before)} →\u00a0{percent(after)}"
 
 
 def shortages(night: Night) -> Section | None:

@@ -11,7 +11,6 @@ from crossfill.report.formats import printable, shortened
 Cell = str | int | float | datetime.date | None
 LONGEST_SHEET_NAME = 31
 A4 = 9
-FLUSH_RIGHT = {"align": "right", "text_wrap": True}
 
 STYLES: dict[str, dict[str, Any]] = {
     "plain": {},
@@ -100,6 +99,6 @@ class Sheet:
     def _format(self, style: str, number: str, flush_right: bool) -> Any:
         key = style, number, flush_right
         if key not in self._formats:
-            extra = {"num_format": number} | (FLUSH_RIGHT if flush_right else {})
+            extra = {"num_format": number} | ({"align": "right"} if flush_right else {})
             self._formats[key] = self._workbook.add_format(STYLES[style] | extra)
         return self._formats[key]

@@ -18,7 +18,7 @@ NO_REGION = "No region"
 
 def map_section(night: Night) -> Section | None:
     """The whole network, and each region on its own where the whole is too large to read."""
-    if not night.dcs:
+    if not night.figures.shortage_before:
         return None
     blocks: list[Chart | Table] = []
     by_region = bool(night.regions) and len(night.dcs) > DCS_IN_ONE_DRAWING
@@ -35,8 +35,7 @@ def map_section(night: Night) -> Section | None:
     text = (
         "A line is a lane that trucks drive, there and back. " if night.lanes else "No trucks run. "
     )
-    if night.figures.shortage_before:
-        text += "A circle is a DC: the larger, the dearer its shortages. "
+    text += "A circle is a DC: the larger, the dearer its shortages. "
     if night.units_through_chains:
         text += f"Chains of trucks fill {count(night.units_through_chains, 'unit')}. "
     if by_region:

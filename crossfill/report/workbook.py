@@ -14,7 +14,7 @@ from crossfill.report.sheets import Cell, Sheet, sheet_names
 SHIPMENTS, OVERVIEW = "shipments", "Overview"
 WHOLE = "#,##0"
 PICK_HEADINGS = ("Done", "To", "SKU", "Item", "Cases", "Case pack", "Units", "Volume", "Weight")
-PICK_WIDTHS = (5.5, 17, 13, 38, 8, 8, 8, 10, 10)
+PICK_WIDTHS = (5.5, 14, 13, 36, 11, 12, 10, 10, 10)
 
 
 @dataclass(frozen=True)
@@ -85,7 +85,7 @@ def _write_shipments(workbook: Any, shipments: pl.DataFrame, papers: Papers) -> 
     for row in shipments.iter_rows():
         sheet.add(row)
     sheet.set_up_printing(f"Transfer orders, {papers.night}")
-    sheet.worksheet.hide_gridlines(0)
+    sheet.worksheet.hide_gridlines(1)
     sheet.worksheet.set_landscape()
     sheet.worksheet.repeat_rows(0)
     sheet.worksheet.freeze_panes(1, 0)

@@ -30,6 +30,12 @@ def test_a_line_skips_a_missing_value():
     assert chart.svg.count(" Mar<") == 3
 
 
+def test_a_small_count_has_whole_ticks():
+    chart = charts.lines("Trucks", [10, 20], {"Trucks": [2, 0]}, unit=charts.COUNT)
+    texts = [text.text for text in ElementTree.fromstring(chart.svg).iter("text")]
+    assert texts == ["10", "20", "0", "1", "2"]
+
+
 @pytest.mark.parametrize(
     ("share", "text"),
     [(0, "0%"), (0.0002, "<0.1%"), (0.875, "87.5%"), (0.9998, ">99.9%"), (1 + 1e-12, "100%")],

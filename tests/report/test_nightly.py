@@ -92,6 +92,18 @@ def test_an_empty_night(page_for, orders, why):
     assert page.headlines[0].note == "nothing to save"
 
 
+def test_dcs_that_share_a_name_or_are_frozen_can_be_told(page_for):
+    inputs = night(
+        dcs=[("A", "Salem"), ("B", "Salem"), ("C", "Dover")],
+        lanes=[("A", "B", 1, 1000)],
+        inventory=[("A", "x", 1), ("B", "x", 0)],
+        orders=[("B", "x", 1), ("C", "x", 2)],
+        frozen_dcs=("C",),
+    )
+    rows = blocks(page_for(result_of(inputs)))["Dearest remaining shortage first"].rows
+    assert [row[0] for row in rows] == ["Dover (frozen)", "Salem (B)", "Salem (A)"]
+
+
 def test_warnings_and_rejected_rows_are_shown(hostile_warehouse):
     page = page_of(hostile_warehouse)
     assert page.warnings == [f"Set aside: {SCRIPT}"]
