@@ -1,0 +1,3 @@
+"""The Prefect flows, and the servers that they run on."""
+
+import crossfill.tasks  # noqa: F401  (It turns usage reports off before Prefect is imported.)

@@ -1,0 +1,78 @@
+"""Works out which night a flow run is for, and how long it may wait."""
+
+import datetime
+import time
+from contextlib import suppress
+from dataclasses import dataclass
+from pathlib import Path
+
+from prefect.client.schemas.objects import FlowRun
+from prefect.context import FlowRunContext
+
+from crossfill.errors import InputError
+from crossfill.intake import extract_dates, hash_files, load_settings
+from crossfill.operations import clock
+from crossfill.operations.places import Places
+from crossfill.schemas.settings import Settings
+from crossfill.warehouse import known_nights
+
+
+@dataclass(frozen=True)
+class Request:
+    """A flow run's parameters, with their defaults filled in. Reading them never fails."""
+
+    places: Places
+    date: datetime.date | None
+    """None if it cannot be known: there are no extracts, or no settings to give the zone."""
+    settings: Settings | None
+    """None if they have faults, which the ingest step then reports with those of the files."""
+    deadline: float | None
+    """Until when a deployed run waits, in seconds since the epoch. Others do not wait."""
+    is_day_off: bool = False
+
+    @property
+    def name(self) -> str:
+        """The flow run's name."""
+        return f"{self.places.site_name} {self.date or ''}".strip()
+
+    def has_waiting_plan(self) -> bool:
+        """Whether an earlier run solved this very night, but could not publish it."""
+        if self.date is None or self.settings is None:
+            return False
+        with suppress(InputError):
+            known = known_nights(self.places.warehouse)
+            if self.date in known.sources and known.sources[self.date].waiting:
+                hashes = hash_files(self.places.site, self.date)
+                return known.is_waiting(self.date, hashes, self.settings)
+        return False
+
+
+def read_request(
+    flow_run: FlowRun | None,
+    site: Path | str,
+    date: datetime.date | str | None = None,
+    warehouse: Path | str | None = None,
+    time_limit: float | None = None,
+) -> Request:
+    """A deployed run with no date plans the day it was due on. Any other plans the newest."""
+    places, settings = Places.of(site, warehouse), None
+    date = datetime.date.fromisoformat(date) if isinstance(date, str) else date
+    with suppress(InputError):
+        settings = load_settings(places.site).with_time_limit(time_limit)
+    if flow_run is None or flow_run.deployment_id is None:
+        with suppress(InputError):
+            date = date or max(extract_dates(places.site), default=None)
+        return Request(places, date, settings, None)
+    if date is not None or settings is None:
+        return Request(places, date, settings, time.time())
+    due = flow_run.expected_start_time or datetime.datetime.now(datetime.UTC)
+    date = clock.business_date(due, settings.schedule)
+    deadline = clock.deadline(due, settings.schedule)
+    return Request(places, date, settings, deadline, settings.schedule.is_day_off(date))
+
+
+def current_request() -> Request:
+    """The request of the flow run that is under way."""
+    context = FlowRunContext.get()
+    assert context is not None and context.parameters is not None
+    return read_request(context.flow_run, **context.parameters)

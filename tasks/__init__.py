@@ -1,0 +1,7 @@
+"""One thin Prefect task for each step of a night."""
+
+import os
+
+from crossfill.operations import NO_USAGE_REPORTS
+
+os.environ.update(NO_USAGE_REPORTS | os.environ)

@@ -1,0 +1,56 @@
+"""Shows a night's KPIs, trucks and rejected rows in the Prefect UI."""
+
+import dataclasses
+import logging
+import re
+from typing import Any
+
+import polars as pl
+from prefect.artifacts import create_table_artifact
+
+from crossfill.night.result import NightResult
+from crossfill.operations.faults import describe
+from crossfill.tasks.step import step
+
+logger = logging.getLogger(__name__)
+
+MOST_ROWS = 500
+
+
+@step("create artifacts")
+def create_artifacts(result: NightResult) -> None:
+    """Three tables. Each has one key for all of a site's nights, so the UI shows its history."""
+    inputs = result.inputs
+    site = "-".join(re.findall("[a-z0-9]+", inputs.site_name.lower())) or "site"
+    kpis = [
+        {"kpi": name, "value": value if value is None else round(value, 6 if value <= 1 else 2)}
+        for name, value in dataclasses.asdict(result.kpis).items()
+    ]
+    tables = {
+        "kpis": ("KPIs", pl.DataFrame(kpis)),
+        "trucks": ("Trucks", result.plan.trucks),
+        "rejected-rows": ("Rejected rows", inputs.rejected_rows),
+    }
+    for key, (title, table) in tables.items():
+        description = f"{title}, night of {inputs.business_date}"
+        if table.is_empty():
+            description += ": none"
+        elif len(table) > MOST_ROWS:
+            description += f": the first {MOST_ROWS} of {len(table):,}. The warehouse has them all."
+        rows = [
+            {column: _inert(cell) for column, cell in row.items()}
+            for row in table.head(MOST_ROWS).iter_rows(named=True)
+        ]
+        create_table_artifact(rows, key=f"{site}-{key}", description=description)
+
+
+def try_artifacts(result: NightResult) -> None:
+    """Create the artifacts. A server that refuses them costs a warning, not the night."""
+    try:
+        create_artifacts(result)
+    except Exception as error:
+        logger.warning("Prefect did not take the night's artifacts: %s", describe(error))
+
+
+def _inert(cell: Any) -> Any:
+    return cell
