@@ -52,7 +52,7 @@ def command(
     from crossfill.study.terminal import print_result, shown_progress
 
     variations = parse_variations(assignments)
-    check_outputs(site, html)
+    check_outputs(site, page=html)
     with shown_progress() as on_progress:
         comparison = compare(site, date, variations, time_limit, on_progress)
     print_result(comparison, summarize_comparison(comparison), as_json)

@@ -37,9 +37,7 @@ NIGHTS = {"type": click.IntRange(1), "default": 1, "metavar": "NIGHTS", "show_de
     metavar="N",
     help="Also replay N histories of days drawn at random, for confidence intervals.",
 )
-@click.option(
-    "--seed", type=click.IntRange(0), default=0, show_default=True, help="Seeds --resample."
-)
+@click.option("--seed", type=click.IntRange(0), metavar="N", help="Seeds --resample. Default: 0.")
 @options.time_limit
 @html
 @options.as_json
@@ -53,7 +51,7 @@ def command(
     lead_time: int,
     lost_sales: bool,
     resamples: int | None,
-    seed: int,
+    seed: int | None,
     time_limit: float | None,
     html: Path | None,
     as_json: bool,
@@ -73,15 +71,17 @@ def command(
     from crossfill.study.summaries import summarize_simulation
     from crossfill.study.terminal import print_result, shown_progress
 
+    if seed is not None and not resamples:
+        raise click.UsageError("--seed seeds the resampling. Add --resample N, such as 100.")
     policy = Policy(review_every, reorder_point, lead_time, lost_sales)
     settings = study_settings(site, time_limit)
-    check_outputs(site, html, reads=order_up_to)
+    check_outputs(site, page=html)
     with shown_progress() as on_progress, local_runner(settings) as runner:
         simulation = simulate_site(
             *(site, first, last, settings, policy, runner),
             order_up_to=order_up_to,
             resamples=resamples or 0,
-            seed=seed,
+            seed=seed or 0,
             on_progress=on_progress,
         )
     print_result(simulation, summarize_simulation(simulation), as_json)

@@ -64,7 +64,7 @@ def command(
     from crossfill.study.tuning.cap import Cap
 
     cap, settings = Cap.parse(max_stock_value), study_settings(site, time_limit)
-    check_outputs(site, out, html)
+    check_outputs(site, page=html, levels=out)
     with shown_progress() as on_progress, local_runner(settings) as runner:
         tuning = tune_site(
             site, first, last, settings, cap, runner, holdout=holdout, on_progress=on_progress

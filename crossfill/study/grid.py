@@ -26,14 +26,15 @@ class Grid:
         self.skus, self.dcs = items["sku"], night.dcs["dc"].sort()
         self.unit_price = items["unit_price"].to_numpy()
         self.shape = (len(self.skus), len(self.dcs))
+        self._sku_type, self._dc_type = pl.Enum(self.skus), pl.Enum(self.dcs)
 
     def cells(self, table: pl.DataFrame, dc: str = "dc") -> tuple[np.ndarray, np.ndarray]:
         """The index of each row's position."""
-        return _places(table["sku"], self.skus), self.dc_numbers(table[dc])
+        return _places(table["sku"], self._sku_type), self.dc_numbers(table[dc])
 
     def dc_numbers(self, dcs: pl.Series) -> np.ndarray:
         """The index of each DC."""
-        return _places(dcs, self.dcs)
+        return _places(dcs, self._dc_type)
 
     def array(self, table: pl.DataFrame, column: str, dc: str = "dc") -> np.ndarray:
         """The column's sum at each position."""
@@ -70,5 +71,5 @@ class Grid:
         return float((self.unit_price * units.sum(axis=1)).sum())
 
 
-def _places(names: pl.Series, listed: pl.Series) -> np.ndarray:
-    return names.cast(pl.Enum(listed)).to_physical().cast(pl.Int64).to_numpy()
+def _places(names: pl.Series, listed: pl.Enum) -> np.ndarray:
+    return names.cast(listed).to_physical().cast(pl.Int64).to_numpy()

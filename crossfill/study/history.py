@@ -15,6 +15,7 @@ from crossfill.study.progress import OnProgress, silently
 
 DEFAULTS = {"time_limit_seconds": 10.0, "target_gap": 0.0009}
 """A study plans many nights, so each stops sooner than in a run, unless the site sets these."""
+LOST_INVENTORY = "with no inventory rows"
 
 
 def study_settings(site: Path, time_limit: float | None) -> Settings:
@@ -70,11 +71,16 @@ def first_inventory(nights: Iterable[NightInputs]) -> pl.DataFrame:
 
 
 def reading_warnings(nights: Sequence[NightInputs], most: int = 5) -> list[str]:
-    """The reader's distinct warnings, each with the first night that had it."""
+    """The reader's distinct warnings, each with the first night that had it.
+
+    A replay keeps its own stock, so a lost inventory matters only if it is lost on every night.
+    """
     dated: dict[str, datetime.date] = {}
+    never_seen = set.intersection(*(set(night.frozen_dcs) for night in nights))
     for night in nights:
         for warning in night.warnings:
-            dated.setdefault(warning, night.business_date)
+            if LOST_INVENTORY not in warning or set(night.frozen_dcs) == never_seen:
+                dated.setdefault(warning, night.business_date)
     warnings = [f"{date}: {warning}" for warning, date in dated.items()]
     if len(warnings) > most:
         more = f"{len(warnings) - most} more. `crossfill check SITE --date D` shows a night's."

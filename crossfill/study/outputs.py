@@ -3,22 +3,32 @@
 from pathlib import Path
 
 from crossfill.errors import InputError
-from crossfill.intake import extract_dates, extract_files
-from crossfill.intake.folders import SETTINGS_FILE
-from crossfill.report.files import check_destination
+from crossfill.intake.folders import READABLE, extracts_folder
+from crossfill.report.files import check_destination, check_extension
+from crossfill.schemas.tables import TABLES, is_nightly
 
 
-def check_outputs(site: Path, *outputs: Path | None, reads: Path | None = None) -> None:
-    """Refuse a path that cannot be written, is named twice, or is a file that the study reads."""
-    paths = [path for path in outputs if path]
-    if not paths:
-        return
-    taken = {site / SETTINGS_FILE, reads or site}
-    for date in extract_dates(site):
-        taken.update(path for files in extract_files(site, date).values() for path in files)
-    taken = {path.resolve() for path in taken}
-    for path in paths:
+def check_outputs(site: Path, *, page: Path | None, levels: Path | None = None) -> None:
+    """Refuse a path that cannot be written, or that the site would read as one of its tables."""
+    for path, extensions in ((page, (".html", ".htm")), (levels, (".csv",))):
+        if path is None:
+            continue
         check_destination(path)
-        if path.resolve() in taken:
-            raise InputError(f"{path} is one of the study's other files. Name a new one.")
-        taken.add(path.resolve())
+        check_extension(path, extensions)
+        if table := _table_of(site, path):
+            raise InputError(
+                f"Cannot write {path}: the site reads a file of that name as its {table} table. "
+                "Name another file, such as levels.csv."
+            )
+
+
+def _table_of(site: Path, path: Path) -> str | None:
+    for place in (path.parent.resolve() / path.name, path.resolve()):
+        for table in TABLES:
+            if is_nightly(table):
+                beside = place.parent.parent == extracts_folder(site).resolve()
+            else:
+                beside = place.parent == site.resolve()
+            if beside and place.name.lower().startswith(table) and place.suffix.lower() in READABLE:
+                return table
+    return None

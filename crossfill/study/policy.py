@@ -76,15 +76,15 @@ class Ledger:
         self._nights = 0
 
     def open_day(self) -> None:
-        """Take in the delivery that is due. It clears the backlog first."""
-        if not self._arrivals or self._arrivals[0][0] > self._nights:
-            return
-        _, delivery = self._arrivals.popleft()
-        late = np.minimum(delivery, self.backlog)
-        self.on_hand = self.on_hand + delivery - late
+        """Take in the delivery that is due. The backlog has first call on the stock."""
+        if self._arrivals and self._arrivals[0][0] <= self._nights:
+            _, delivery = self._arrivals.popleft()
+            self.on_hand = self.on_hand + delivery
+            self.on_order = self.on_order - delivery
+            self.units.delivered += int(delivery.sum())
+        late = np.minimum(self.on_hand, self.backlog)
+        self.on_hand = self.on_hand - late
         self.backlog = self.backlog - late
-        self.on_order = self.on_order - delivery
-        self.units.delivered += int(delivery.sum())
         self.units.supplied_late += int(late.sum())
 
     def close_night(self, demand: np.ndarray, net_received: np.ndarray) -> None:

@@ -18,7 +18,8 @@ from crossfill.study.history import dates_between, first_inventory, read_nights,
 from crossfill.study.levels import at_levels, read_levels
 from crossfill.study.policy import Policy
 from crossfill.study.progress import OnProgress, silently
-from crossfill.study.replay import Replay, ReplayedNight, Replayer, planning_warnings, replay_all
+from crossfill.study.replay import Replay, ReplayedNight, planning_warnings
+from crossfill.study.replayer import Replayer, replay_all
 from crossfill.study.runner import Runner
 
 SIDES = ("with_cross_filling", "without_cross_filling")
@@ -125,7 +126,7 @@ def simulate(
     if lost := ", ".join(nights[0].frozen_dcs):
         warnings.append(
             f"The first night has no inventory for {lost}. Each of these opens with the stock of "
-            "the first night that has any for it."
+            "the first night that has any for it, or else with none."
         )
     if 0 < resamples < ENOUGH_RESAMPLES:
         warnings.append(f"Intervals from fewer than {ENOUGH_RESAMPLES} resamples are rough.")

@@ -17,7 +17,8 @@ from crossfill.study.history import dates_between, read_nights, reading_warnings
 from crossfill.study.levels import COLUMNS
 from crossfill.study.policy import Policy
 from crossfill.study.progress import OnProgress, silently
-from crossfill.study.replay import Replay, Replayer, planning_warnings, replay_all
+from crossfill.study.replay import Replay, planning_warnings
+from crossfill.study.replayer import Replayer, replay_all
 from crossfill.study.runner import Runner
 from crossfill.study.tuning.cap import Cap
 from crossfill.study.tuning.proposal import Proposal, propose

@@ -54,7 +54,7 @@ def marginal_savings(
             continue
         for dc in range(dcs):
             tail[dc], head[dc], cost[dc] = dc, dcs + dc, 0
-            room[dc] = max(levels[dc] - protected[dc] if allow_chains else spare[dc], 0)
+            room[dc] = levels[dc] if allow_chains else max(spare[dc], 0)
         arcs = dcs
         for leg in range(legs.first[truck_night[draw]], legs.first[truck_night[draw] + 1]):
             tail[arcs], head[arcs] = dcs + legs.from_dc[leg], legs.to_dc[leg]
@@ -71,6 +71,9 @@ def marginal_savings(
                 savings[dc] += max(value[dc], value[dcs + dc]) if allow_chains else value[dc]
             elif net >= protected[dc]:
                 savings[dc] += max(value[dc], value[dcs + dc])
+            elif allow_chains:
+                # A protected unit must stay, but it lets one more pass along a chain.
+                savings[dc] += max(value[dcs + dc] - value[dc], 0)
     return savings / len(demand)
 
 
