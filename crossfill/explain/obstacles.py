@@ -4,95 +4,44 @@ Each shortage is judged alone, against the plan as it is. Its units are matched 
 that came nearest to filling them, in the order of `Reason`, and take that surplus's obstacle.
 """
 
-from enum import IntEnum
-from typing import NamedTuple
+import math
 
 import numba
 import numpy as np
+from numba.extending import register_jitable
+
+from crossfill.explain.arrays import REASONS, Arcs, Items, Reason, Search, Stock
 
 SLACK = 1e-9
 PLENTY = 1 << 40
 
-
-class Reason(IntEnum):
-    """The first five also say how freely a search may use lanes: each allows more than the last."""
-
-    PLANNER_STOPPED = 0
-    TRUCKS_FULL = 1
-    NOT_WORTH_TRUCK = 2
-    TRUCK_LIMIT = 3
-    NOT_WORTH_HANDLING = 4
-    WENT_ELSEWHERE = 5
-    LESS_THAN_CASE = 6
-    PROTECTED = 7
-    NO_LANE = 8
-    FROZEN = 9
-    OTHER_REGION = 10
-    TOO_BIG = 11
-    NO_SURPLUS = 12
+# Counting references to these many arrays would double the time that compiling takes.
+step = register_jitable(_nrt=False)
 
 
-REASONS = len(Reason)
-
-
-class Stock(NamedTuple):
-    """Positions, sorted by item. Item `k` has rows `first[k]` up to `first[k + 1]`."""
-
-    first: np.ndarray
-    dc: np.ndarray
-    on_hand: np.ndarray
-    protected: np.ndarray
-    frozen: np.ndarray
-    surplus_before: np.ndarray
-    shipped: np.ndarray
-    received: np.ndarray
-    shortage_after: np.ndarray
-
-
-class Items(NamedTuple):
-    """Volumes and weights are shares of one truck."""
-
-    case_pack: np.ndarray
-    penalty: np.ndarray
-    case_volume: np.ndarray
-    case_weight: np.ndarray
-
-
-class Arcs(NamedTuple):
-    """Directions of usable lanes. Those into DC `i` are `first[i]` up to `first[i + 1]`."""
-
-    first: np.ndarray
-    source: np.ndarray
-    target: np.ndarray
-    trucks: np.ndarray
-    can_add: np.ndarray
-    fleet_limited: np.ndarray
-    round_trip_cost: np.ndarray
-    volume_left: np.ndarray
-    weight_left: np.ndarray
-
-
-class Search(NamedTuple):
-    """A search's state. By DC, in cases: `spare` surplus, and the `shelf` it may still ship."""
-
-    spare: np.ndarray
-    shelf: np.ndarray
-    onward: np.ndarray
-    legs: np.ndarray
-    queue: np.ndarray
-    booked: np.ndarray
-    """By arc: the cases that this shortage has already put on it."""
-
-
-@numba.njit(cache=True)
 def find_obstacles(
     stock: Stock, items: Items, arcs: Arcs, region: np.ndarray, handling: float, longest: int
 ) -> np.ndarray:
     """The units for each reason, with a row for each position that is still short."""
     units = np.zeros((np.count_nonzero(stock.shortage_after), REASONS), np.int64)
-    by_dc = np.zeros((5, len(region)), np.int64)
-    booked = np.zeros(len(arcs.source), np.int64)
-    search = Search(by_dc[0], by_dc[1], by_dc[2], by_dc[3], by_dc[4], booked)
+    sizes = (*[len(region)] * 5, len(arcs.source), REASONS)
+    search = Search(*(np.zeros(size, np.int64) for size in sizes))
+    if len(units):
+        _match_all(stock, items, arcs, search, region, handling, longest, units)
+    return units
+
+
+@numba.njit(cache=True, nogil=True, _nrt=False)
+def _match_all(
+    stock: Stock,
+    items: Items,
+    arcs: Arcs,
+    search: Search,
+    region: np.ndarray,
+    handling: float,
+    longest: int,
+    units: np.ndarray,
+) -> None:
     number = 0
     for item in range(len(items.case_pack)):
         for row in range(stock.first[item], stock.first[item + 1]):
@@ -117,10 +66,9 @@ def find_obstacles(
                         )
                 units[number, Reason.NO_SURPLUS.value] = short
             number += stock.shortage_after[row] > 0
-    return units
 
 
-@numba.njit(cache=True)
+@step
 def _match_spare(
     stock: Stock,
     items: Items,
@@ -152,7 +100,7 @@ def _match_spare(
         fills = min(short, case)
         paying = longest
         if level < Reason.NOT_WORTH_HANDLING.value and fills * penalty <= longest * case * handling:
-            paying = int(np.ceil(fills * penalty / (case * handling) - SLACK)) - 1 if penalty else 0
+            paying = math.ceil(fills * penalty / (case * handling) - SLACK) - 1 if penalty else 0
         donor = _nearest_donor(items, arcs, search, item, here, level, paying)
         if donor < 0:
             level += 1
@@ -196,7 +144,7 @@ def _match_spare(
     return short
 
 
-@numba.njit(cache=True)
+@step
 def _match_rest(
     stock: Stock,
     items: Items,
@@ -211,7 +159,8 @@ def _match_rest(
 ) -> int:
     """Match what `_match_spare` left with surplus that cannot move here. Returns what is left."""
     case, here = items.case_pack[item], stock.dc[row]
-    surplus = np.zeros(REASONS, np.int64)
+    surplus = search.surplus
+    surplus[:] = 0
     for other in range(stock.first[item], stock.first[item + 1]):
         dc = stock.dc[other]
         surplus[Reason.NO_LANE.value] += search.spare[dc] * case * (region[dc] == region[here])
@@ -244,7 +193,7 @@ def _match_rest(
     return short
 
 
-@numba.njit(cache=True)
+@step
 def _nearest_donor(
     items: Items, arcs: Arcs, search: Search, item: int, here: int, level: int, longest: int
 ) -> int:
@@ -277,7 +226,7 @@ def _nearest_donor(
     return -1
 
 
-@numba.njit(cache=True)
+@step
 def _room(items: Items, arcs: Arcs, search: Search, item: int, arc: int) -> int:
     """The cases that still fit on the trucks that run along an arc."""
     if not arcs.trucks[arc]:

@@ -5,7 +5,8 @@ from collections import Counter
 import numpy as np
 import polars as pl
 
-from crossfill.explain.obstacles import Arcs, Items, Reason, Stock, find_obstacles
+from crossfill.explain.arrays import Arcs, Items, Reason, Stock
+from crossfill.explain.obstacles import find_obstacles
 from crossfill.night.inputs import NightInputs
 from crossfill.night.prices import priced_items, usable_lanes
 from crossfill.night.result import Plan

@@ -7,7 +7,7 @@ import polars as pl
 import pytest
 
 from crossfill.demo import generate_site
-from crossfill.explain.obstacles import Reason
+from crossfill.explain.arrays import Reason
 from crossfill.intake import extract_dates, read_night
 from crossfill.pipeline import plan_night
 from crossfill.warehouse.reference import reference
