@@ -47,14 +47,11 @@ def read_file(path: Path, name: str, table: str, settings: Settings) -> tuple[Ra
         raise InputError(
             f"line {line} holds a zero byte: it is damaged or not text. Export it again."
         )
-    file = read_delimited(name, text, wanted)
-    if text.doubtful:
-        doubt = (
-            "it is not UTF-8 and was read as Windows-1252, which may have garbled its letters. "
-            "Name its encoding with files.encoding."
-        )
-        file = replace(file, warnings=(*file.warnings, doubt))
-    return file, digest
+    try:
+        file = read_delimited(name, text, wanted)
+    except InputError as error:
+        raise InputError(f"{error}\nAlso, {text.doubt}" if text.doubt else str(error)) from None
+    return replace(file, warnings=(*file.warnings, text.doubt)) if text.doubt else file, digest
 
 
 def _load(path: Path) -> tuple[bytes, str]:

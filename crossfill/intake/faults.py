@@ -34,11 +34,12 @@ class Findings:
             self.faults[-1] += f"\n... and {total - len(faults):,} more like it."
 
     def message(self) -> str:
-        """Every fault, in one message."""
-        if len(self.faults) == 1:
-            return self.faults[0]
-        listed = ("- " + textwrap.indent(fault, "  ")[2:] for fault in self.faults)
-        return "\n".join(["The input has these faults:", *listed])
+        """Every fault in one message, then the warnings, since one may be a fault's cause."""
+        faults = self.faults
+        if len(faults) > 1:
+            listed = ("- " + textwrap.indent(fault, "  ")[2:] for fault in faults)
+            faults = ["The input has these faults:", *listed]
+        return "\n".join([*faults, *(f"Warning: {warning}" for warning in self.warnings)])
 
     def raise_faults(self) -> None:
         """Raise one InputError that lists every fault, if there is any."""

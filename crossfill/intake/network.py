@@ -3,6 +3,7 @@
 import polars as pl
 
 from crossfill.intake.faults import MOST_LISTED, Findings, counted, some_of
+from crossfill.intake.headers import simplified
 from crossfill.intake.rows import JudgedFile, stacked
 from crossfill.schemas.settings import Settings
 from crossfill.schemas.tables import TABLES
@@ -12,10 +13,11 @@ def judge_dcs(judged: list[JudgedFile], settings: Settings, findings: Findings) 
     """One row for each DC."""
     dcs = _listed_once(judged, "dc", findings)
     regions = dcs["region"].drop_nulls().unique().sort()
-    if alike := regions.filter(regions.str.to_lowercase().is_duplicated()).to_list():
+    spellings = pl.Series([simplified(region) for region in regions], dtype=pl.String)
+    if alike := regions.filter(spellings.is_duplicated()).to_list():
         findings.warnings.append(
             f"The regions {some_of([repr(region) for region in alike])} differ only in letter "
-            "case, and are planned apart. If they are one region, spell them alike."
+            "case or punctuation, and are planned apart. If they are one region, spell them alike."
         )
     return dcs
 

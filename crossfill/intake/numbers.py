@@ -15,6 +15,9 @@ CURRENCY = (
     r"(?:[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF|CAD|AUD|NZD|JPY|CNY|KRW|INR|SEK|NOK|DKK|PLN|CZK|HUF|BRL"
     r"|MXN|ZAR|kr\.?|zł|Kč|Ft|Fr\.)"
 )
+LOOKALIKES = dict(
+    zip("−–－\u00a0\u202f\u2009’０１２３４５６７８９．，％", "---   '0123456789.,%", strict=True)
+)
 
 
 def numeric_columns(file: RawFile) -> list[str]:
@@ -113,9 +116,7 @@ def _delimiter_settles(doubtful: pl.DataFrame, usual: str) -> bool:
 
 def _read_both_ways(spellings: pl.DataFrame, sign: str | None) -> pl.DataFrame:
     """Add the value of each `text` with a decimal `point`, and with a decimal `comma`."""
-    text = pl.col("text").str.replace_many(
-        ["−", "–", "\u00a0", "\u202f", "\u2009", "’"], ["-", "-", " ", " ", " ", "'"]
-    )
+    text = pl.col("text").str.replace_many(LOOKALIKES)
     if sign == "money":
         text = text.str.replace(rf"^([-+(]?) ?{CURRENCY} ?| ?{CURRENCY}([-)]?)$", "${1}${2}")
     if sign == "percent":

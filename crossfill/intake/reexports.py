@@ -86,11 +86,18 @@ def _check_unnumbered(one: JudgedFile, other: JudgedFile, findings: Findings) ->
 
 
 def _check_doubled(judged: JudgedFile, findings: Findings) -> None:
-    """An export appended to itself. Rows in one file add up, so this can only be a warning."""
+    """An export appended to itself. Without a second header, it may be two bins that are alike."""
     half, odd = divmod(judged.good.height, 2)
-    rows = judged.good.drop("line")
-    if half > 1 and not odd and rows.row(0) == rows.row(half) and rows[:half].equals(rows[half:]):
+    file, lines, rows = judged.file, judged.good["line"], judged.good.drop("line")
+    if half < 2 or odd or rows.row(0) != rows.row(half) or not rows[:half].equals(rows[half:]):
+        return
+    repeat = f"{file.name}: from line {lines[half]} on, it repeats all its earlier rows"
+    between = file.cells.filter(pl.col("line").is_between(lines[half - 1], lines[half], "none"))
+    if file.headers["sku"] in between["sku"]:
+        findings.faults.append(
+            f"{repeat}, under a second header, so each would count twice. Remove one copy."
+        )
+    else:
         findings.warnings.append(
-            f"{judged.file.name}: from line {judged.good['line'][half]} on, it repeats all its "
-            "earlier rows. Both halves were counted. Check that it was not exported twice."
+            f"{repeat}. Both halves were counted. Check that it was not exported twice."
         )

@@ -113,7 +113,8 @@ class _Cells:
                     column,
                     unread & restyled,
                     f"is not a number with a decimal {MARKS[mark]}, which is what {why}. "
-                    "Write all of a file's numbers in one style.",
+                    "Write all of a file's numbers in one style, and if that is the other, set "
+                    f"decimal_mark under [files.{self._file.table}].",
                 )
                 self._add(column, unread & ~restyled, f"is not a number. {self._remedy(column)}")
             if column_types(self._file.table)[column] == pl.Int64:

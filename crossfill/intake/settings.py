@@ -47,9 +47,13 @@ def override_settings(settings: Settings, changes: Mapping[str, Any]) -> Setting
 
 def read_settings_file(site: Path) -> tuple[dict[str, Any], str]:
     """The file's values, not yet validated, and its text."""
+    path = settings_file(site)
     try:
-        text = to_utf8(settings_file(site).read_bytes()).data.decode()
+        # Text that is pasted from a web page has no-break spaces.
+        text = to_utf8(path.read_bytes()).data.decode().replace("\u00a0", " ")
         return tomllib.loads(text), text
+    except InputError:
+        raise InputError(f"{SETTINGS_FILE} is in an unknown encoding. Save it as UTF-8.") from None
     except OSError as error:
         raise InputError(f"{SETTINGS_FILE} cannot be read: {error.strerror}.") from None
     except tomllib.TOMLDecodeError as error:

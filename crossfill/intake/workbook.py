@@ -9,7 +9,8 @@ import polars as pl
 
 from crossfill.errors import InputError
 from crossfill.intake import limits
-from crossfill.intake.headers import SEARCHED_ROWS, WantedColumns, simplified, trimmed
+from crossfill.intake.formulas import column_number, uncalculated_formulas
+from crossfill.intake.headers import SEARCHED_ROWS, Header, WantedColumns, simplified, trimmed
 from crossfill.intake.raw import RawFile, native
 from crossfill.schemas.tables import column_types
 
@@ -32,6 +33,8 @@ def read_workbook(name: str, data: bytes, wanted: WantedColumns, sheet: str | No
         types = column_types(wanted.table)
         numeric = {name: at for name, at in header.places.items() if types[name].is_numeric()}
         columns |= _stored_numbers(book, sheet, texts, numeric)
+        if data.startswith(b"PK") and (formulas := uncalculated_formulas(data, sheet)):
+            _refuse_formulas(formulas, book.load_sheet(sheet, header_row=None, n_rows=1), header)
     except (fastexcel.FastExcelError, zipfile.BadZipFile) as error:
         raise InputError(
             f"it is not a workbook that can be read ({str(error).splitlines()[0]}). Save it again "
@@ -76,6 +79,20 @@ def _choose_sheet(
         fitting = named
     name = fitting[0] if fitting else max(names, key=likeness.__getitem__)
     return name, sheets[name]
+
+
+def _refuse_formulas(
+    formulas: dict[tuple[int, int], str], sheet: fastexcel.ExcelSheet, header: Header
+) -> None:
+    """Refuse the sheet if one of these formulas is in a column that is read."""
+    start = sheet.available_columns()[0].absolute_index
+    names = {start + place: header.cells[place] for place in header.places.values()}
+    for (row, column), formula in formulas.items():
+        if column in names:
+            raise InputError(
+                f"line {row + 1}, column {names[column]}: the formula {formula!r} was never "
+                "calculated. Open the workbook in a spreadsheet and save it, or export values."
+            )
 
 
 def _top_rows(texts: pl.DataFrame) -> list[list[str]]:
@@ -133,16 +150,12 @@ def _extent(archive: zipfile.ZipFile, member: str) -> tuple[int, int]:
     with archive.open(member) as sheet:
         chunk = sheet.read(1 << 20)
         declared = re.search(rb'dimension ref="\w+:([A-Z]+)(\d+)"', chunk)
-        if declared and int(declared[2]) * _column_number(declared[1]) <= limits.SHEET_CELLS:
-            return int(declared[2]), _column_number(declared[1])
+        if declared and int(declared[2]) * column_number(declared[1]) <= limits.SHEET_CELLS:
+            return int(declared[2]), column_number(declared[1])
         rows = columns = 0
         while chunk and rows * columns <= limits.SHEET_CELLS:
             if filled := re.findall(rb'c r="([A-Z]+)(\d+)"[^>/]*>', chunk):
                 rows = max(rows, int(filled[-1][1]))
-                columns = max(columns, *map(_column_number, {letters for letters, _ in filled}))
+                columns = max(columns, *map(column_number, {letters for letters, _ in filled}))
             chunk = sheet.read(1 << 20)
         return rows, columns
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
