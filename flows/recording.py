@@ -33,6 +33,9 @@ def recorded_run(
         except TerminationSignal:
             run.fail("Cancelled in Prefect, or ended by SIGTERM.", cancelled=True)
             raise
+        except GeneratorExit:
+            run.fail("The backfill was interrupted.", cancelled=True)
+            raise
 
 
 def publish(request: Request, load: Callable[[], object]) -> None:

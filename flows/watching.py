@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 
 from crossfill.night.result import NightResult
+from crossfill.operations.ledger import Ledger
 from crossfill.planner import Progress
 
 
@@ -29,6 +30,7 @@ class Watcher:
 
     on_progress: Callable[[Progress], None] | None = None
     published: Published | None = None
+    ledger: Ledger | None = None
 
 
 _watcher: ContextVar[Watcher] = ContextVar("watcher")
@@ -40,7 +42,7 @@ def current_watcher() -> Watcher:
 
 
 @contextmanager
-def watching(on_progress: Callable[[Progress], None]) -> Iterator[Watcher]:
+def watching(on_progress: Callable[[Progress], None] | None = None) -> Iterator[Watcher]:
     """Follow the flows that are called in this block."""
     token = _watcher.set(watcher := Watcher(on_progress))
     try:

@@ -1,0 +1,67 @@
+"""`crossfill backfill`: a range of nights."""
+
+from __future__ import annotations
+
+import datetime
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+import click
+
+from crossfill.cli import options
+
+if TYPE_CHECKING:
+    from crossfill.operations.ledger import Ledger
+    from crossfill.operations.places import Places
+
+
+@click.command("backfill")
+@options.site
+@options.first_date
+@options.last_date
+@options.warehouse
+@options.time_limit
+def command(
+    site: Path,
+    first: datetime.date,
+    last: datetime.date,
+    warehouse: Path | None,
+    time_limit: float | None,
+) -> None:
+    """Plan and publish a range of nights.
+
+    A night whose files and settings are unchanged is skipped. A bad night does not stop the
+    others: the failures are listed at the end.
+    """
+    from crossfill.flows.session import prefect_session
+    from crossfill.intake import load_settings
+    from crossfill.operations.places import Places
+    from crossfill.study.history import dates_between
+
+    places = Places.of(site, warehouse)
+    # A mistake in the command is told before a server is started for it.
+    load_settings(places.site)
+    dates_between(places.site, first, last)
+    with prefect_session(preload="crossfill.flows.backfill"):
+        from crossfill.flows.backfill import backfill
+        from crossfill.flows.watching import watching
+
+        with watching() as watcher:
+            try:
+                backfill(site, first, last, warehouse, time_limit)
+            finally:
+                if watcher.ledger and watcher.ledger.is_finished:
+                    click.echo(_summary(places, watcher.ledger))
+
+
+def _summary(places: Places, ledger: Ledger) -> str:
+    counts = (
+        f"{len(ledger.published)} published, {len(ledger.unchanged)} skipped as unchanged, "
+        f"{len(ledger.failed)} failed"
+    )
+    rows = [("Nights", counts), *(("Warning", problem) for problem in ledger.problems)]
+    rows.append(("Warehouse", str(places.warehouse)))
+    if ledger.report:
+        rows.append(("Report", str(ledger.report)))
+    title = f"{places.site_name}, {ledger.dates[0]} to {ledger.dates[-1]}"
+    return "\n".join([title, *(f"  {label:<10} {text}" for label, text in rows)])

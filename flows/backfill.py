@@ -1,0 +1,143 @@
+"""The backfill flow: a range of nights, of which only the new and the changed are planned."""
+
+import datetime
+from collections import deque
+from collections.abc import Iterator
+from contextlib import ExitStack, closing
+from pathlib import Path
+
+from prefect import flow, runtime
+
+from crossfill.errors import InputError
+from crossfill.flows.hooks import alert_on_end, mark_dead_run
+from crossfill.flows.logs import connect_logs
+from crossfill.flows.nightly import Seconds
+from crossfill.flows.recording import recorded_run
+from crossfill.flows.watching import current_watcher
+from crossfill.intake import hash_files, load_settings
+from crossfill.operations.alerts import Alert, degradations
+from crossfill.operations.ledger import Ledger
+from crossfill.operations.places import Places
+from crossfill.schemas.settings import Settings
+from crossfill.study.history import dates_between
+from crossfill.tasks import alerts, night
+from crossfill.tasks.cluster import Cluster, open_cluster
+from crossfill.tasks.publishing import load, load_waiting_plans, try_report
+from crossfill.tasks.solving import solve_parts, start_solving
+from crossfill.warehouse import WarehouseBusyError, WarehouseError, known_nights
+
+MOST_NIGHTS_AT_ONCE = 32
+"""Each holds its tables in this process's memory while the cluster solves it."""
+
+
+def _name() -> str:
+    given = runtime.flow_run.parameters
+    return f"{Places.of(given['site']).site_name} {given['first']} to {given['last']}"
+
+
+@flow(
+    name="backfill",
+    flow_run_name=_name,
+    persist_result=False,
+    on_failure=[alert_on_end],
+    on_crashed=[alert_on_end, mark_dead_run],
+    on_cancellation=[mark_dead_run],
+)
+def backfill(
+    site: Path,
+    first: datetime.date,
+    last: datetime.date,
+    warehouse: Path | None = None,
+    time_limit: Seconds | None = None,
+) -> None:
+    """Plan and publish the nights in a range. A bad night fails the run, but only at its end.
+
+    Args:
+        site: The site's folder.
+        first: The first night.
+        last: The last night.
+        warehouse: The DuckDB file. By default, warehouse.duckdb in the site's folder.
+        time_limit: Seconds for each night. By default, the site's planner.time_limit_seconds.
+    """
+    connect_logs()
+    places = Places.of(site, warehouse)
+    settings = load_settings(places.site).with_time_limit(time_limit)
+    ledger = current_watcher().ledger = Ledger(dates_between(places.site, first, last))
+    alerts.tell_of_dead_runs(places.warehouse)
+    if dates := _nights_to_plan(places, settings, ledger):
+        with open_cluster(settings, ledger.problems) as cluster, ExitStack() as stack:
+            width = min(cluster.slots, MOST_NIGHTS_AT_ONCE) if cluster else 1
+            under_way: deque[Iterator[None]] = deque()
+            for date in dates:
+                steps = stack.enter_context(
+                    closing(_night(places, date, settings, cluster, ledger))
+                )
+                under_way.append(steps)
+                next(steps, None)
+                if len(under_way) == width:
+                    next(under_way.popleft(), None)
+            for steps in under_way:
+                next(steps, None)
+    _finish(places, ledger)
+
+
+def _nights_to_plan(places: Places, settings: Settings, ledger: Ledger) -> list[datetime.date]:
+    known, dates = known_nights(places.warehouse), []
+    for date in ledger.dates:
+        try:
+            hashes = hash_files(places.site, date)
+        except InputError:
+            hashes = {}  # The night's own run will record what is wrong.
+        if known.is_published(date, hashes, settings):
+            ledger.note_unchanged(date)
+        elif known.is_waiting(date, hashes, settings):
+            ledger.waiting.add(date)
+        else:
+            dates.append(date)
+    return dates
+
+
+def _night(
+    places: Places, date: datetime.date, settings: Settings, cluster: Cluster | None, ledger: Ledger
+) -> Iterator[None]:
+    """One night, which pauses once while it is being solved, so that the next can be started."""
+    try:
+        with recorded_run(places, date, settings, announce=False) as run:
+            raw = night.ingest(places.site, date, settings)
+            run.describe(file_hashes=raw.file_hashes)
+            inputs = night.validate(raw)
+            del raw
+            positions = night.compute_surplus_and_shortage(inputs)
+            parts = night.split_by_region(inputs, positions)
+            alone = len(ledger.dates) == 1
+            with start_solving(inputs, parts, cluster, on_one_worker=not alone) as solving:
+                yield
+                solutions, faults = solve_parts(solving, parts)
+            result = night.verify(inputs, positions, parts, solutions, faults)
+            ledger.note_problems(date, [*faults, *degradations(result)])
+            try:
+                (load.with_options(retries=0) if ledger.waiting else load)(run, result)
+            except WarehouseBusyError:
+                ledger.note_waiting(date)
+                return
+        ledger.note_published(date, result.kpis)
+    except Exception as error:
+        ledger.note_failed(date, error)
+
+
+def _finish(places: Places, ledger: Ledger) -> None:
+    """Publish what an analyst held back, bring the reports up to date, and tell of any trouble."""
+    if ledger.waiting:
+        try:
+            load_waiting_plans(places.warehouse)
+            ledger.published += sorted(ledger.waiting)
+        except WarehouseError as error:
+            remedy = "Its plan is kept, and the next run publishes it without solving again."
+            ledger.failed |= dict.fromkeys(ledger.waiting, WarehouseError(f"{error} {remedy}"))
+    for date in ledger.published:
+        if date == max(ledger.published) or places.report(date).exists():
+            ledger.report = try_report(places, date, ledger.problems) or ledger.report
+    ledger.is_finished = True
+    if ledger.problems:
+        alerts.send(Alert("degraded", places.site_name, None, tuple(ledger.problems)))
+    ledger.raise_failures()

@@ -1,0 +1,122 @@
+"""Runs a Prefect server and a worker on loopback, with a site's nightly flow deployed.
+
+This is `make serve`. Run it as `python -m crossfill.flows.serve SITE` beside prefect.yaml.
+"""
+
+import os
+import shlex
+import signal
+import socket
+import subprocess
+import sys
+import time
+from contextlib import ExitStack, suppress
+from pathlib import Path
+
+import click
+import httpx
+
+from crossfill.errors import CrossfillError, InputError
+from crossfill.flows.deployment import DEFAULT_SITE, deployment_name
+from crossfill.intake import load_settings
+from crossfill.operations.clock import site_zone
+from crossfill.operations.places import Places
+from crossfill.operations.tether import PYTHON, tethered
+
+POOL = "crossfill"
+PREFECT = (*PYTHON, "prefect", "--no-prompt")
+START_SECONDS = 600.0
+GRACE_SECONDS = 10.0
+
+
+@click.command()
+@click.argument("site", type=click.Path(path_type=Path), default=DEFAULT_SITE)
+@click.option("--port", type=click.IntRange(1, 65535), default=4200, show_default=True)
+@click.option("--warehouse", type=click.Path(dir_okay=False, path_type=Path))
+def main(site: Path, port: int, warehouse: Path | None) -> None:
+    """Start a Prefect server and a worker, and deploy SITE's nightly flow. Ctrl-C stops them."""
+    for ending in (signal.SIGINT, signal.SIGTERM):
+        signal.signal(ending, signal.default_int_handler)
+    try:
+        _serve(Places.of(site, warehouse), port, warehouse)
+    except KeyboardInterrupt:
+        click.echo("Stopped the worker and the server.")
+    except CrossfillError as error:
+        click.echo(f"Error: {error}", err=True)
+        sys.exit(error.exit_status)
+
+
+def _serve(places: Places, port: int, warehouse: Path | None) -> None:
+    if places.site == DEFAULT_SITE and not places.site.exists():
+        raise InputError("Name a site, as in `make serve SITE=FOLDER`, or run `make demo` first.")
+    schedule = load_settings(places.site).schedule
+    if not Path("prefect.yaml").is_file():
+        raise InputError("There is no prefect.yaml here. Run this in Crossfill's checkout.")
+    _refuse_busy(port)
+    address = f"http://127.0.0.1:{port}"
+    os.environ.update(
+        PREFECT_API_URL=f"{address}/api",
+        CROSSFILL_SITE=str(places.site),
+        CROSSFILL_WAREHOUSE=str(warehouse or ""),
+    )
+    click.echo("Starting a Prefect server.", err=True)
+    with ExitStack() as stack:
+        start = [*PREFECT, "server", "start", "--host", "127.0.0.1", "--port", str(port)]
+        server = stack.enter_context(tethered(start, GRACE_SECONDS, stdout=subprocess.DEVNULL))
+        _wait_until_healthy(server, address)
+        _deploy()
+        start = [*PREFECT, "worker", "start", "--pool", POOL, "--type", "process"]
+        worker = stack.enter_context(tethered(start, GRACE_SECONDS))
+        deployment = shlex.quote(f"nightly/{deployment_name(places)}")
+        click.echo(
+            f"Serving {places.site_name} on the schedule `{schedule.cron}` in "
+            f"{site_zone(schedule)}. Ctrl-C stops it.\n"
+            f"  Prefect UI  {address}\n"
+            f"  Run it now  PREFECT_API_URL={address}/api prefect deployment run {deployment} "
+            "--param date=YYYY-MM-DD"
+        )
+        while server.poll() is None and worker.poll() is None:
+            time.sleep(0.5)
+        name = "worker" if server.poll() is None else "server"
+        raise CrossfillError(f"The Prefect {name} has stopped. Its last words are above.")
+
+
+def _refuse_busy(port: int) -> None:
+    try:
+        socket.create_server(("127.0.0.1", port)).close()
+    except OSError as error:
+        raise CrossfillError(
+            f"Port {port} cannot be used: {os.strerror(error.errno or 0)}. Stop what listens "
+            "there, or choose another port, as in `make serve PORT=4300`."
+        ) from None
+
+
+def _wait_until_healthy(server: subprocess.Popen[bytes], address: str) -> None:
+    give_up = time.monotonic() + START_SECONDS
+    with httpx.Client(trust_env=False) as client:
+        while server.poll() is None and time.monotonic() < give_up:
+            with suppress(httpx.TransportError):
+                if client.get(f"{address}/api/health").is_success:
+                    return
+            time.sleep(0.25)
+    raise CrossfillError("The Prefect server did not start. Its last words are above.")
+
+
+def _deploy() -> None:
+    from prefect.client.orchestration import get_client
+    from prefect.client.schemas.actions import WorkPoolCreate
+    from prefect.exceptions import ObjectAlreadyExists
+    from prefect.workers.process import ProcessWorker
+
+    template = ProcessWorker.get_default_base_job_template()
+    with get_client(sync_client=True) as client, suppress(ObjectAlreadyExists):
+        client.create_work_pool(
+            WorkPoolCreate(name=POOL, type="process", base_job_template=template)
+        )
+    deployed = subprocess.run([*PREFECT, "deploy", "--all"], capture_output=True, text=True)
+    if deployed.returncode:
+        raise CrossfillError(f"`prefect deploy` failed:\n{deployed.stdout}{deployed.stderr}")
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,130 @@
+"""One real server and worker, started as `make serve` does, and one real Dask cluster."""
+
+import os
+import signal
+import socket
+import subprocess
+import sys
+from pathlib import Path
+
+import httpx
+import psutil
+import pytest
+
+from crossfill.operations import NO_USAGE_REPORTS
+from tests.flows.support import PATIENCE_SECONDS, own_home, paper_site, survivors, until
+from tests.operations.listener import listening
+
+os.environ.update(NO_USAGE_REPORTS)
+
+CHECKOUT = Path(__file__).parents[2]
+SCHEDULE = """\
+[schedule]
+cron = "30 18 29 2 *"
+timezone = "America/Chicago"
+"""
+
+
+class Server:
+    def __init__(self, port, env, process, log):
+        self.url, self.process, self.log = f"http://127.0.0.1:{port}/api", process, log
+        self.env = env | {"PREFECT_API_URL": self.url}
+
+    def ask(self, path, body=None):
+        method = "GET" if body is None else "POST"
+        url = f"{self.url}/{path}"
+        answer = httpx.request(method, url, json=body, timeout=PATIENCE_SECONDS, trust_env=False)
+        return answer.raise_for_status().json()
+
+    def of_run(self, kind, run_id):
+        """A flow run's `task_runs`, `artifacts` or `logs`."""
+        if kind == "logs":
+            return self.ask("logs/filter", {"logs": {"flow_run_id": {"any_": [str(run_id)]}}})
+        return self.ask(f"{kind}/filter", {"flow_runs": {"id": {"any_": [str(run_id)]}}})
+
+    def ended_tasks(self, run_id, last):
+        """The run's tasks by name, once the server has recorded the end of `last`."""
+
+        def tasks():
+            named = {task["name"]: task for task in self.of_run("task_runs", run_id)}
+            return last in named and all(task["end_time"] for task in named.values()) and named
+
+        return until(tasks)
+
+
+@pytest.fixture(scope="session")
+def listener():
+    with listening() as server:
+        yield server
+
+
+@pytest.fixture
+def posts(listener):
+    listener.posts.clear()
+    return listener.posts
+
+
+@pytest.fixture(scope="session")
+def served(tmp_path_factory, listener):
+    folder = tmp_path_factory.mktemp("served")
+    site = paper_site(folder / "depot", settings=SCHEDULE)
+    env = own_home(os.environ, folder / "prefect") | {
+        "CROSSFILL_WEBHOOK_URL": listener.url,
+        "PREFECT_WORKER_QUERY_SECONDS": "1",
+        "PREFECT_UI_ENABLED": "false",
+    }
+    with socket.create_server(("127.0.0.1", 0)) as free:
+        port = free.getsockname()[1]
+    command = [sys.executable, "-m", "crossfill.flows.serve", site, "--port", str(port)]
+    log = folder / "serve.log"
+    with log.open("w") as output:
+        process = psutil.Popen(
+            command, cwd=CHECKOUT, env=env, stdout=output, stderr=subprocess.STDOUT
+        )
+    try:
+        until(lambda: process.poll() is not None or "Serving depot" in log.read_text())
+        assert process.poll() is None, log.read_text()
+        yield Server(port, env, process, log)
+        family = process.children(recursive=True)
+        process.send_signal(signal.SIGINT)
+        assert process.wait(PATIENCE_SECONDS) == 0
+        assert not survivors(family)
+    finally:
+        survivors([process], 0)
+
+
+@pytest.fixture
+def server(served):
+    """The server, which flows that are called in this process use too."""
+    with pytest.MonkeyPatch.context() as patch:
+        for name in ("PREFECT_HOME", "PREFECT_API_URL", "CROSSFILL_WEBHOOK_URL"):
+            patch.setenv(name, served.env[name])
+        from prefect.context import refresh_global_settings_context
+        from prefect.events.worker import EventsWorker
+        from prefect.logging.handlers import APILogWorker
+
+        refresh_global_settings_context()
+        yield served
+        APILogWorker.drain_all(timeout=60)
+        EventsWorker.drain_all(timeout=60)
+    refresh_global_settings_context()
+
+
+@pytest.fixture
+def no_pauses(monkeypatch):
+    """Retries follow at once."""
+    from crossfill.tasks import night, publishing
+
+    for task in (night.ingest, publishing.load, publishing.load_waiting_plans):
+        monkeypatch.setattr(task, "retry_delay_seconds", 0)
+
+
+@pytest.fixture(scope="session")
+def cluster():
+    """Two worker processes. One that is killed comes back."""
+    from distributed import LocalCluster
+
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
+    with LocalCluster(n_workers=2, threads_per_worker=1, **options) as cluster:
+        cluster.address = cluster.scheduler_address
+        yield cluster

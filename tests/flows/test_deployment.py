@@ -1,0 +1,83 @@
+"""prefect.yaml on a real server, with a real worker."""
+
+import datetime
+import json
+
+import psutil
+import pytest
+
+from tests.flows.support import (
+    STEPS,
+    day,
+    paper_site,
+    query,
+    statuses,
+    survivors,
+    two_regions,
+    until,
+    with_settings,
+)
+from tests.networks import write_site
+from tests.operations.listener import TOKEN
+
+pytestmark = pytest.mark.xdist_group("prefect")
+
+MONDAY_EVENING_IN_CHICAGO = "2026-03-03T00:30:00Z"
+SCHEDULE = '[schedule]\ntimezone = "America/Chicago"\nsettle_seconds = 0.2'
+
+
+def trigger(server, site, due):
+    deployment = server.ask("deployments/name/nightly/depot")
+    state = {"type": "SCHEDULED", "state_details": {"scheduled_time": due}}
+    body = {"parameters": {"site": str(site)}, "state": state}
+    return server.ask(f"deployments/{deployment['id']}/create_flow_run", body)["id"]
+
+
+def ended(server, run_id):
+    until(lambda: server.ask(f"flow_runs/{run_id}")["end_time"])
+    return server.ask(f"flow_runs/{run_id}")
+
+
+def test_the_deployment_has_the_sites_schedule_and_runs_one_at_a_time(server):
+    deployment = server.ask("deployments/name/nightly/depot")
+    [schedule] = deployment["schedules"]
+    assert schedule["active"]
+    assert schedule["schedule"]["cron"] == "30 18 29 2 *"
+    assert schedule["schedule"]["timezone"] == "America/Chicago"
+    assert deployment["global_concurrency_limit"]["limit"] == 1
+    assert server.ask(f"work_pools/{deployment['work_pool_name']}")["type"] == "process"
+    assert deployment["parameters"]["site"].endswith("/depot")
+    assert TOKEN not in json.dumps(deployment)
+
+
+def test_a_late_run_plans_the_night_it_was_due_on(server, posts, tmp_path):
+    site = write_site(tmp_path / "Two Regions", two_regions(day(0)), two_regions(day(1)))
+    run_id = trigger(server, with_settings(site, SCHEDULE), MONDAY_EVENING_IN_CHICAGO)
+    run = ended(server, run_id)
+    assert (run["name"], run["state_name"]) == ("Two Regions 2026-03-02", "Completed")
+    assert query(site, "SELECT business_date, operating_cost FROM kpis") == [(day(0), 63)]
+    tasks = server.ended_tasks(run_id, last="create artifacts")
+    others = ["wait for extracts", "solve west", "solve east", "report", "create artifacts"]
+    assert sorted(tasks) == sorted([*STEPS, *others])
+    tables = {item["key"]: json.loads(item["data"]) for item in server.of_run("artifacts", run_id)}
+    assert {"kpi": "operating_cost", "value": 63} in tables["two-regions-kpis"]
+    assert [(row["dc_a"], row["trucks"]) for row in tables["two-regions-trucks"]] == [
+        ("A", 1),
+        ("C", 1),
+    ]
+    assert tables["two-regions-rejected-rows"] == []
+    assert posts == []
+
+
+def test_a_run_that_is_killed_is_posted_and_marked_by_the_worker(server, posts, tmp_path):
+    site = paper_site(tmp_path / "site", settings=SCHEDULE)
+    run_id = trigger(server, site, datetime.datetime.now(datetime.UTC).isoformat())
+    [(process_id,)] = until(lambda: query(site, "SELECT process_id FROM runs"))
+    process = psutil.Process(process_id)
+    assert process in server.process.children(recursive=True)
+    assert survivors([process], 0)
+    assert ended(server, run_id)["state_type"] == "CRASHED"
+    until(lambda: statuses(site) == ["crashed"])
+    [post] = posts
+    assert (post["status"], post["site"]) == ("crashed", "site")
+    assert TOKEN not in server.log.read_text()

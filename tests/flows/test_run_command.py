@@ -1,0 +1,96 @@
+"""`crossfill run` as a process: first runs, Ctrl-C and SIGKILL."""
+
+import os
+import signal
+import socket
+import sqlite3
+from contextlib import closing
+
+import psutil
+import pytest
+
+from crossfill.demo import generate_site
+from tests.flows.support import (
+    STEPS,
+    day,
+    finished,
+    own_home,
+    paper_site,
+    query,
+    started,
+    statuses,
+    survivors,
+)
+
+
+@pytest.fixture(scope="module")
+def hard_site(tmp_path_factory):
+    """A night that cannot be proven soon, so that a run is still planning when it is ended."""
+    folder = tmp_path_factory.mktemp("hard")
+    return generate_site(folder, dcs=25, skus=400, time_limit_seconds=900)
+
+
+def family_while_planning(process):
+    assert any(line.startswith("Planning") for line in process.stderr)
+    return psutil.Process(process.pid).children(recursive=True)
+
+
+def test_two_first_runs_at_once_both_land_and_leave_the_site_alone(tmp_path):
+    site, warehouse = paper_site(tmp_path / "site", nights=2), tmp_path / "out" / "w.duckdb"
+    files, env = sorted(site.rglob("*")), own_home(os.environ, tmp_path / "prefect")
+    with (
+        started("run", site, "--warehouse", warehouse, "--date", day(0), env=env) as one,
+        started("run", site, "--warehouse", warehouse, env=env) as other,
+    ):
+        ends = [finished(one), finished(other)]
+    for number, end in enumerate(ends):
+        assert (end.status, "Warning" in end.err) == (0, False), end.err
+        assert "operating cost 1,780.00" in end.out
+        assert end.out.split()[-1] == str(tmp_path / "out" / "reports" / f"w-{day(number)}.html")
+    assert query(warehouse, "SELECT count(*) FROM kpis") == [(2,)]
+    assert len(list((tmp_path / "out" / "reports").iterdir())) == 2
+    assert sorted(site.rglob("*")) == files
+    with closing(sqlite3.connect(tmp_path / "prefect" / "prefect.db")) as db:
+        tasks = db.execute("SELECT name FROM task_run WHERE state_type = 'COMPLETED'").fetchall()
+    expected = [*STEPS, "solve network", "report", "create artifacts"]
+    assert sorted(name for (name,) in tasks) == sorted(2 * expected)
+
+
+@pytest.mark.xdist_group("prefect")
+def test_a_killed_run_leaves_no_process_and_the_next_one_tells(server, posts, hard_site, tmp_path):
+    from crossfill.flows.nightly import nightly
+
+    warehouse = tmp_path / "w.duckdb"
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        down = {"PREFECT_API_URL": f"http://127.0.0.1:{closed.getsockname()[1]}/api"}
+        env = own_home(os.environ, tmp_path) | down
+        # Neither a server that is down nor a ruined Prefect database stops a run.
+        (tmp_path / "prefect.db").write_text("ruined" * 100)
+        with started("run", hard_site, "--warehouse", warehouse, env=env) as process:
+            assert "does not answer" in process.stderr.readline()
+            family = family_while_planning(process)
+    assert len(family) >= 2
+    assert not survivors(family)
+    nightly(paper_site(tmp_path / "site"), warehouse=warehouse)
+    assert statuses(warehouse) == ["crashed", "succeeded"]
+    assert [(post["status"], post["site"]) for post in posts] == [("crashed", hard_site.name)]
+
+
+@pytest.mark.xdist_group("prefect")
+def test_ctrl_c_ends_the_run_as_cancelled_and_wakes_nobody(server, posts, hard_site, tmp_path):
+    warehouse = tmp_path / "w.duckdb"
+    with started("run", hard_site, "--warehouse", warehouse, env=server.env) as process:
+        family = family_while_planning(process)
+        process.send_signal(signal.SIGINT)
+        assert finished(process).status == 1
+    assert not survivors(family)
+    assert (statuses(warehouse), posts) == (["cancelled"], [])
+
+
+def test_a_mistyped_site_is_refused_before_anything_is_made(tmp_path):
+    with started("run", tmp_path / "iwoa", env=own_home(os.environ, tmp_path / "p")) as process:
+        end = finished(process)
+    assert (end.status, end.out) == (2, "")
+    assert "iwoa is not a folder" in end.err
+    assert not (tmp_path / "iwoa").exists()
