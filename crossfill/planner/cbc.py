@@ -7,6 +7,7 @@ import pickle
 import subprocess
 import sys
 import threading
+import time
 
 from crossfill.planner.program import Answer, Request
 
@@ -21,6 +22,11 @@ _lock = threading.Lock()
 
 class SolverLost(Exception):
     """CBC crashed, or was killed before it answered."""
+
+    def __init__(self, fault: str | None) -> None:
+        super().__init__(fault)
+        self.fault = fault
+        """What to tell the user. None when the answer was simply no longer needed."""
 
 
 def _start() -> Worker:
@@ -69,12 +75,16 @@ class Cbc:
     """The solves of one part, which any thread can end at once."""
 
     def __init__(self) -> None:
-        self._busy: set[Worker] = set()
+        self._busy: dict[Worker, float] = {}
+        self._hang: str | None = None
         self._cancelled = False
 
-    @property
-    def is_busy(self) -> bool:
-        return bool(self._busy)
+    def note_hang(self, seconds: float) -> None:
+        """Count it as a fault if a solve that is about to be killed has already run so long."""
+        with _lock:
+            waited = time.monotonic() - min(self._busy.values(), default=float("inf"))
+        if waited > seconds:
+            self._hang = f"CBC gave no answer in {waited:.1f} s and was stopped"
 
     def solve(self, request: Request) -> Answer:
         """Wait for CBC's answer."""
@@ -84,7 +94,7 @@ class Cbc:
             raise SolverLost(f"CBC could not be started ({error})") from error
         assert worker.stdin and worker.stdout
         with _lock:
-            self._busy.add(worker)
+            self._busy[worker] = time.monotonic()
             if self._cancelled:
                 worker.kill()
         try:
@@ -95,10 +105,11 @@ class Cbc:
             with contextlib.suppress(subprocess.TimeoutExpired):
                 worker.wait(1)
             _end(worker)
-            raise SolverLost(f"CBC crashed (exit status {worker.returncode})") from error
+            crash = f"CBC crashed (exit status {worker.returncode})"
+            raise SolverLost(self._hang if self._cancelled else crash) from error
         finally:
             with _lock:
-                self._busy.discard(worker)
+                del self._busy[worker]
         if self._cancelled or len(request.program.cost) > LARGEST_REUSED:
             _end(worker)
         else:

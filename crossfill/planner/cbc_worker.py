@@ -5,7 +5,6 @@ import pickle
 import queue
 import sys
 import threading
-import time
 from typing import BinaryIO
 
 import mip
@@ -48,7 +47,6 @@ def answer(request: Request) -> Answer:
     With cuts on, or stopped by a limit, CBC can report a bound above the optimum. So cuts are
     off, and the only bound is the cost of a finished solve less the gap that it was allowed.
     """
-    started = time.monotonic()
     program = request.program
     model = build(program, request.integer)
     model.cuts = model.clique = model.preprocess = model.pump_passes = 0
@@ -60,14 +58,13 @@ def answer(request: Request) -> Answer:
         model.start = list(zip(columns, request.start.tolist(), strict=True))
     is_linear = not len(request.integer)
     status = model.optimize(
-        max_seconds=max(0.01, request.seconds - (time.monotonic() - started)),
         max_nodes=request.max_nodes,
         relax=is_linear,
     )
     if status not in (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE):
         return Answer(None, -np.inf)
     values = np.array([variable.x for variable in model.vars], float)
-    if status != mip.OptimizationStatus.OPTIMAL or time.monotonic() - started >= request.seconds:
+    if status != mip.OptimizationStatus.OPTIMAL:
         return Answer(values, -np.inf)
     cost = program.constant + float(model.objective_value)
     if is_linear:

@@ -1,10 +1,11 @@
 """The exact cost of a schedule. Whatever a heuristic or CBC proposes passes through here."""
 
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
-from crossfill.planner.fleet import assign_trucks
+from crossfill.planner.fleet import assign_trucks, new_assignment
 from crossfill.planner.problem import Amounts, Counts, Problem, Schedule
 
 
@@ -33,8 +34,10 @@ def without_idle_trucks(problem: Problem, schedule: Schedule) -> Schedule:
 
 def senders(problem: Problem, trucks: Counts) -> Counts | None:
     """By lane: the trucks that its first end sends. None if the fleets cannot supply them."""
-    sent = np.zeros(2 * problem.lanes, np.int64)
-    return sent[::2] if assign_trucks(trucks, problem.ends, problem.fleet, sent) else None
+    assignment = new_assignment(problem.dcs, problem.lanes)
+    if not assign_trucks(trucks, problem.origin, problem.fleet, assignment):
+        return None
+    return assignment.sent[::2]
 
 
 def cost_of(problem: Problem, schedule: Schedule) -> float:
@@ -54,3 +57,17 @@ def cost_of(problem: Problem, schedule: Schedule) -> float:
     spent = (schedule.trucks * problem.truck_cost).sum()
     spent += (schedule.cases * problem.handling[schedule.sku]).sum()
     return max(0.0, float(problem.baseline_cost + spent - saved))
+
+
+class Priced(NamedTuple):
+    schedule: Schedule
+    cost: float
+
+    def or_cheaper(self, other: "Priced | None") -> "Priced":
+        return other if other is not None and other.cost < self.cost else self
+
+
+def priced(problem: Problem, schedule: Schedule) -> Priced:
+    """The schedule without its idle trucks, and what it then costs."""
+    lean = without_idle_trucks(problem, schedule)
+    return Priced(lean, cost_of(problem, lean))

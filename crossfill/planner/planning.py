@@ -1,65 +1,103 @@
 """Plans a night's parts within one time limit."""
 
+import os
 import threading
 import time
 from collections.abc import Callable, Sequence
+from concurrent.futures import CancelledError, Future
+from dataclasses import replace
 
-import numpy as np
+from crossfill.planner.crew import Crew
+from crossfill.planner.problem import Problem
+from crossfill.planner.regions import joined, regional_pieces
+from crossfill.planner.solution import Options, Progress, Solution
+from crossfill.planner.warming import warm_up
 
-from crossfill.planner.cbc import Cbc, SolverLost
-from crossfill.planner.costing import cost_of, senders, without_idle_trucks
-from crossfill.planner.model import Model
-from crossfill.planner.problem import Problem, Schedule
-from crossfill.planner.program import Request
-from crossfill.planner.solution import Options, Progress, Solution, relative_gap
-
-
-def warm_up() -> None:
-    from crossfill.planner.fleet import assign_trucks  # noqa: F401
+REGIONAL_SHARE = 0.4
+"""Of the time limit, for planning regions alone before a part that spans them."""
 
 
-def solve(problem: Problem, options: Options) -> Solution:
-    started = time.monotonic()
-    cbc = Cbc()
-    timer = threading.Timer(options.time_limit_seconds + 20, cbc.cancel)
-    timer.daemon = True
-    timer.start()
-    found, bound = [Schedule.empty(problem.lanes), *problem.starts], 0.0
-    try:
-        if problem.skus and problem.skus * problem.lanes < 100_000:
-            model = Model(problem, np.zeros(problem.lanes, np.int64), problem.useful_trucks)
-            small = len(model.cases) < 2000
-            whole = np.append(model.trucks, model.cases) if small else model.trucks
-            answer = cbc.solve(Request(model.program, whole, options.time_limit_seconds + 10))
-            bound = max(0.0, answer.lower_bound)
-            if answer.values is not None:
-                schedule = model.schedule_of(answer.values)
-                odd = np.abs(answer.values - np.rint(answer.values))[model.cases] > 1e-6
-                found.append(schedule.where(~np.isin(schedule.sku, model.sku[odd])))
-    except SolverLost:
-        pass
-    timer.cancel()
-    best = min((without_idle_trucks(problem, s) for s in found), key=lambda s: cost_of(problem, s))
-    cost, sent = cost_of(problem, best), senders(problem, best.trucks)
-    assert sent is not None
-    status = "optimal" if relative_gap(cost, bound) <= options.target_gap + 1e-9 else "time_limit"
-    return Solution(best, sent, cost, min(bound, cost), status, time.monotonic() - started)
+def usable_cores() -> int:
+    if hasattr(os, "sched_getaffinity"):
+        return len(os.sched_getaffinity(0))
+    return os.cpu_count() or 1
 
 
 class Planning:
+    """Plans in the background from entry to exit. The clock starts once the kernels are ready."""
+
     def __init__(
         self,
         problems: Sequence[Problem],
         options: Options,
         on_progress: Callable[[Progress], None] | None = None,
     ) -> None:
-        self.problems, self.options = problems, options
+        self._problems, self._options, self._on_progress = problems, options, on_progress
+        self._thread = threading.Thread(target=self._plan, daemon=True)
+        self._crews: list[Crew] = []
+        self._last_crew: Future[Crew] = Future()
+        self._is_cancelled = False
 
     def __enter__(self) -> "Planning":
+        if any(problem.skus and problem.lanes for problem in self._problems):
+            warm_up()
+        self._began = time.monotonic()
+        self._thread.start()
         return self
 
     def __exit__(self, *exception: object) -> None:
-        pass
+        self._is_cancelled = True
+        for crew in self._crews:
+            crew.fail(CancelledError())
+        self._thread.join()
 
     def solution(self, number: int) -> Solution:
-        return solve(self.problems[number], self.options)
+        """Wait until that part is planned. Any thread may ask."""
+        return self._last_crew.result().solution(number)
+
+    def _hire(self, problems: Sequence[Problem]) -> Crew:
+        crew = Crew(problems, self._options.target_gap, self._options.cores or usable_cores())
+        self._crews.append(crew)
+        if self._is_cancelled:
+            crew.fail(CancelledError())
+        return crew
+
+    def _left_of(self, share: float) -> float:
+        return share * self._options.time_limit_seconds - (time.monotonic() - self._began)
+
+    def _tell(self, cost: float, lower_bound: float) -> None:
+        if self._on_progress:
+            self._on_progress(Progress(time.monotonic() - self._began, cost, lower_bound))
+
+    def _plan(self) -> None:
+        try:
+            crew = self._hire(self._with_regional_starts())
+        except BaseException as error:
+            self._last_crew.set_exception(error)
+            return
+        self._last_crew.set_result(crew)
+        crew.work(self._left_of(1.0), self._tell)
+
+    def _with_regional_starts(self) -> Sequence[Problem]:
+        pieces = [regional_pieces(problem) for problem in self._problems]
+        local = [piece.problem for own in pieces for piece in own]
+        if not local:
+            return self._problems
+        beyond = sum(p.baseline_cost for p in self._problems) - sum(p.baseline_cost for p in local)
+        crew = self._hire(local)
+        crew.work(self._left_of(REGIONAL_SHARE), lambda cost, _: self._tell(beyond + cost, 0.0))
+        schedules = (crew.solution(number).schedule for number in range(len(local)))
+        return [
+            replace(
+                whole, starts=(*whole.starts, joined(whole, own, [next(schedules) for _ in own]))
+            )
+            if own
+            else whole
+            for whole, own in zip(self._problems, pieces, strict=True)
+        ]
+
+
+def solve(problem: Problem, options: Options) -> Solution:
+    """Plan one part alone."""
+    with Planning([problem], options) as planning:
+        return planning.solution(0)

@@ -14,6 +14,15 @@ UNLIMITED = 2**40
 """Stands for no limit on a fleet or a lane."""
 
 
+def linked_groups(dcs: int, ends: Counts) -> Counts:
+    """By DC: the lowest number of any DC that these lanes link it to."""
+    group = np.arange(dcs)
+    while (group[ends[:, 0]] != group[ends[:, 1]]).any():
+        np.minimum.at(group, ends, group[ends[:, ::-1]])
+        group = group[group]
+    return group
+
+
 @dataclass(frozen=True)
 class Schedule:
     """Trucks by lane, and the cases of each SKU on each leg that carries any.

@@ -59,7 +59,6 @@ class Request:
     program: Program
     integer: Counts
     """The columns that must be whole. With none, the program is solved as a linear one."""
-    seconds: float
     allowed_gap: float = 0.0
     max_nodes: int = 1_000_000_000
     start: Amounts | None = None

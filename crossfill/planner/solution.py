@@ -10,6 +10,11 @@ def relative_gap(cost: float, lower_bound: float) -> float:
     return max(0.0, (cost - lower_bound) / cost) if cost > 0 else 0.0
 
 
+def is_within(cost: float, lower_bound: float, target_gap: float) -> bool:
+    """Whether the gap is at most the target, give or take rounding."""
+    return cost - lower_bound <= target_gap * cost + 1e-8 * max(cost, 1)
+
+
 @dataclass(frozen=True)
 class Options:
     time_limit_seconds: float = 60.0

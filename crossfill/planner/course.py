@@ -1,0 +1,163 @@
+"""What one part does next. It learns only from its jobs' results, in an order fixed in advance.
+
+So its course does not depend on the clock, nor on which thread is quicker.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import numpy as np
+
+from crossfill.planner.costing import Priced, priced
+from crossfill.planner.exact import FEW_COLUMNS, Proof, prove
+from crossfill.planner.explorer import Explorer
+from crossfill.planner.model import leg_limits
+from crossfill.planner.network import lay_out
+from crossfill.planner.problem import Problem, Schedule
+from crossfill.planner.search import Layout, search
+from crossfill.planner.signals import Signals
+from crossfill.planner.solution import is_within
+from crossfill.planner.tree import Branch, Tree, visit
+
+MOST_COLUMNS = 25_000
+"""CBC gets a whole part only when its model is at most this large…"""
+MOST_UNDECIDED_LANES = 12
+"""…and the tree has settled all but so many lanes."""
+
+
+@dataclass(eq=False)
+class Job:
+    run: Callable[[], Any]
+    """Called on any thread. It shares nothing that changes, but the signals."""
+    absorb: Callable[[Any], None]
+    work: float
+    """How long it should take, in legs looked at."""
+    uses_cbc: bool = False
+
+
+@dataclass
+class Standing:
+    best: Priced
+    bound: float = 0.0
+
+
+@dataclass
+class Course:
+    problem: Problem
+    target_gap: float
+    signals: Signals = field(default_factory=Signals)
+
+    def __post_init__(self) -> None:
+        problem = self.problem
+        self.best = priced(problem, Schedule.empty(problem.lanes))
+        self.bound, self.fault = 0.0, None
+        self.is_trivial = not (problem.skus and problem.useful_trucks.any())
+        if self.is_trivial:
+            self.bound = self.best.cost
+            return
+        for start in problem.starts:
+            self.best = self.best.or_cheaper(priced(problem, start))
+        self.network = lay_out(problem)
+        self.tree = Tree(self.network)
+        self.explorer = Explorer(problem, self.network)
+        self._pass_work = 40.0 * len(self.network.shortage_dc) + 20_000
+        self._search_work = self._tree_work = 0.0
+        self._standings: list[Standing] = []
+        self._proof: Proof | None = None
+        self._is_proving = False
+        self._next_look = 0
+
+    def next_job(self) -> Job | None:
+        share = self.explorer.deserved_share(self.tree.is_exhausted)
+        if self._search_work <= share * (self._search_work + self._tree_work):
+            return self._search_job() or self._tree_job()
+        return self._tree_job() or self._search_job()
+
+    def _search_job(self) -> Job | None:
+        run = self.explorer.next_run(self.best.cost, self.tree.is_exhausted)
+        if run is None:
+            return None
+
+        def absorb(result: tuple[Layout, Priced | None]) -> None:
+            layout, found = result
+            self.explorer.learn(run, layout)
+            self._note(found)
+
+        work = run.work + 5 * self._pass_work
+        self._search_work += work
+        return Job(lambda: search(self.problem, self.network, run, self.signals), absorb, work)
+
+    def _tree_job(self) -> Job | None:
+        branch, cutoff = self.tree.take(), self.tree.cutoff
+        if branch is None:
+            return None
+
+        def absorb(result: tuple[Branch, int]) -> None:
+            self.tree.give_back(branch, result[0])
+            self.explorer.take_hint(result[0])
+            self._note(None)
+
+        work = branch.passes * self._pass_work
+        self._tree_work += work
+        return Job(lambda: visit(self.network, branch, cutoff, self.signals.stop), absorb, work)
+
+    def _note(self, found: Priced | None) -> None:
+        self.best = self.best.or_cheaper(found)
+        self.tree.cutoff = self.best.cost
+        self.bound = max(self.bound, self.tree.bound)
+        if self._is_proving:
+            self._standings.append(Standing(self.best, self.bound))
+
+    def proof_job(self) -> Job | None:
+        """The whole part for CBC, once it can take it. It runs beside the other jobs."""
+        if self._is_proving or self.fault or not self.explorer.runs_done:
+            return None
+        if self.tree.visits < self._next_look and not self.tree.is_exhausted:
+            return None
+        self._next_look = int(1.2 * self.tree.visits) + 2
+        problem, hull, start = self.problem, self.tree.hull(), self.best
+        if hull is None or problem.skus * np.count_nonzero(hull[1]) > 2 * MOST_COLUMNS:
+            return None
+        columns = np.count_nonzero(leg_limits(problem, hull[1]))
+        is_narrow = np.count_nonzero(hull[0] < hull[1]) <= MOST_UNDECIDED_LANES
+        if columns > (MOST_COLUMNS if is_narrow else FEW_COLUMNS):
+            return None
+        self._is_proving = True
+        self._note(None)
+
+        def absorb(proof: Proof) -> None:
+            self._proof, self.fault = proof, proof.fault
+
+        return Job(
+            lambda: prove(problem, self.network, start, hull, self.target_gap, self.signals),
+            absorb,
+            work=0,
+            uses_cbc=True,
+        )
+
+    def _with_proof(self, standing: Standing) -> Standing:
+        if self._proof is None:
+            return standing
+        best = self._proof.best.or_cheaper(standing.best)
+        return replace(standing, best=best, bound=max(standing.bound, self._proof.bound))
+
+    def standing(self) -> Standing:
+        """The best that is known now."""
+        if self.is_trivial:
+            return Standing(self.best, self.bound)
+        return self._with_proof(Standing(self.best, self.bound))
+
+    def settled(self) -> Standing | None:
+        """The first standing that met the target gap, however long CBC took beside it."""
+        if self.is_trivial or not self._is_proving:
+            standings = [self.standing()]
+        elif self._proof is None:
+            return None
+        else:
+            standings = [self._with_proof(standing) for standing in self._standings]
+            self._standings.clear()
+        return next(filter(self.meets_target, standings), None)
+
+    def meets_target(self, standing: Standing) -> bool:
+        return is_within(standing.best.cost, standing.bound, self.target_gap)
