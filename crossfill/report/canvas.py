@@ -1,5 +1,6 @@
 """Lines, circles and words at given points, as a Vega specification."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 from crossfill.report import drawing
@@ -18,6 +19,10 @@ class Canvas:
     circles: list[Spec] = field(default_factory=list)
     words: list[Spec] = field(default_factory=list)
 
+    def area(self, corners: Sequence[Point], color: str) -> None:
+        path = "M" + "L".join(f"{x:.1f},{y:.1f}" for x, y in corners) + "Z"
+        self.areas.append({"path": path, "fill": color, "stroke": color})
+
     def line(self, start: Point, end: Point, color: str, width: float, about: str = "") -> None:
         ends = {"x": start[0], "y": start[1], "x2": end[0], "y2": end[1]}
         self.lines.append(ends | {"stroke": color, "strokeWidth": width, "description": about})
@@ -33,9 +38,8 @@ class Canvas:
     def spec(self) -> Spec:
         text = {"baseline": "middle", "font": drawing.FONT, "fontSize": drawing.FONT_SIZE}
         halo = {"stroke": "white", "strokeWidth": 3, "strokeJoin": "round", "strokeOpacity": 0.85}
-        area = {"fill": "#eef2f6", "stroke": "#eef2f6", "strokeWidth": 26, "strokeJoin": "round"}
         layers: list[tuple[str, list[Spec], Spec]] = [
-            ("path", self.areas, area),
+            ("path", self.areas, {"strokeWidth": 16, "strokeJoin": "round"}),
             ("rule", self.lines, {"strokeCap": "round", "strokeOpacity": 0.8}),
             ("symbol", self.circles, {"strokeWidth": 0.75}),
             ("text", self.words, text | halo),

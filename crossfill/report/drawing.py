@@ -58,26 +58,29 @@ def draw_vega(spec: Spec) -> Markup:
     return _inline(vl_convert.vega_to_svg(_cleaned(spec), allowed_base_urls=[]))
 
 
-def simulate_forces(nodes: int, links: list[tuple[int, int]]) -> list[tuple[float, float]]:
-    """Vega's force-directed layout of a graph, a little wider than tall. It has no randomness."""
+def simulate_forces(
+    starts: list[tuple[float, float]], links: list[tuple[int, int]]
+) -> list[tuple[float, float]]:
+    """Vega's force-directed layout of a graph whose nodes begin at `starts`, wider than tall."""
     forces = [
         {"force": "nbody", "strength": -160},
         {"force": "link", "links": "links", "distance": 45},
         {"force": "collide", "radius": 22},
-        {"force": "x", "x": "origin", "strength": 0.08},
+        {"force": "x", "x": "origin", "strength": 0.06},
         {"force": "y", "y": "origin", "strength": 0.14},
     ]
+    start: Spec = {"x": {"field": "x"}, "y": {"field": "y"}}
     layout = {"type": "force", "static": True, "iterations": 150, "forces": forces}
     spec = {
         "data": [
-            {"name": "nodes", "values": [{} for _ in range(nodes)]},
+            {"name": "nodes", "values": [{"x": x, "y": y} for x, y in starts]},
             {"name": "links", "values": [{"source": a, "target": b} for a, b in links]},
         ],
         "marks": [
             {
                 "type": "symbol",
                 "from": {"data": "nodes"},
-                "encode": {"enter": {"origin": {"value": 0}}},
+                "encode": {"enter": start | {"origin": {"value": 0}}},
                 "transform": [layout],
             }
         ],

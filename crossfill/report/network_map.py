@@ -3,18 +3,22 @@
 import math
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
+from itertools import cycle
 
 from crossfill.report import drawing, formats, layout
 from crossfill.report.canvas import Canvas
 from crossfill.report.drawing import BLUE, MUTED, ORANGE
 from crossfill.report.facts import Dc, Lane
+from crossfill.report.labels import ABOVE, Labeller
 from crossfill.report.layout import Point
 from crossfill.report.page import Chart
 
 FILLED = "#bcd9cf"
 STILL_SHORT = ("Still short", ORANGE)
 LEGEND = (("Trucks", BLUE), STILL_SHORT, ("Shortage filled", FILLED))
+REGION_SHADES = ("#e9eff6", "#f6f1e6", "#f1ecf5")
 STRIP_SPACING = 110
+ALL_NAMED_UP_TO, NAMED_IN_A_CROWD = 70, 30
 
 
 def is_mappable(dcs: Sequence[Dc]) -> bool:
@@ -31,8 +35,12 @@ def draw_network(
     *,
     wide: bool = False,
     name_dcs: bool = True,
+    dearest: float | None = None,
 ) -> Chart:
-    """A line's width shows its trucks, and a circle's area the cost of the DC's shortage."""
+    """A line's width shows its trucks, and a circle's area the cost of the DC's shortage.
+
+    `dearest` is the cost that gets the largest circle, for drawings that stand side by side.
+    """
     width = drawing.FULL_WIDTH if wide else drawing.HALF_WIDTH
     tallest = 560 if wide else 380
     notes = []
@@ -44,7 +52,7 @@ def draw_network(
         canvas, points = Canvas(width, fitted.height), fitted.points
         notes.append("Not a map: that needs the DCs' latitude and longitude.")
 
-    labeller = layout.Labeller(width, canvas.height)
+    labeller = Labeller(width, canvas.height)
     for caption in canvas.words:
         labeller.avoid_text(caption["text"], (caption["x"], caption["y"]))
     crowding = min(1, math.sqrt(width * canvas.height / len(dcs)) / 110)
@@ -57,13 +65,17 @@ def draw_network(
         labeller.avoid_line(*ends)
 
     by_shortage = sorted(dcs, key=lambda dc: -shortage_size(dc)[0])
-    radii = _draw_dcs(canvas, by_shortage, points, names, largest=max(18 * crowding, 6))
+    dearest = dearest or shortage_size(by_shortage[0])[0] or 1
+    radii = _draw_dcs(canvas, by_shortage, points, names, max(18 * crowding, 6) / dearest**0.5)
     for dc in dcs:
         labeller.avoid_circle(points[dc.dc], radii[dc.dc])
     if is_mappable(dcs):
         _draw_regions(canvas, labeller, dcs, points)
     if name_dcs:
         circles = [(names[dc.dc], points[dc.dc], radii[dc.dc]) for dc in by_shortage]
+        if len(dcs) > ALL_NAMED_UP_TO:
+            circles = circles[:NAMED_IN_A_CROWD]
+            notes.append(f"The {len(circles)} DCs with the dearest shortages are named.")
         if unnamed := _write_names(canvas, labeller, circles):
             notes.append(f"No room for {formats.count(unnamed, 'name')}: point at a DC to see it.")
     for lane in lanes:
@@ -117,9 +129,8 @@ def _draw_dcs(
     dcs: Sequence[Dc],
     points: Mapping[str, Point],
     names: Mapping[str, str],
-    largest: float,
+    scale: float,
 ) -> dict[str, float]:
-    dearest = max(shortage_size(dc)[0] for dc in dcs)
     radii = {}
     for dc in dcs:
         before, after = shortage_size(dc)
@@ -127,7 +138,7 @@ def _draw_dcs(
             f"{names[dc.dc]}: {formats.count(dc.shortage_before, 'unit')} short without the "
             f"trucks, {dc.shortage_after:,} with them"
         )
-        radius = radii[dc.dc] = max(largest * math.sqrt(before / (dearest or 1)), 3)
+        radius = radii[dc.dc] = max(scale * math.sqrt(before), 3)
         canvas.circle(points[dc.dc], radius, FILLED if before else "white", MUTED, about)
         if before > 0 and after > 0:
             canvas.circle(points[dc.dc], radius * math.sqrt(after / before), ORANGE, "none", about)
@@ -135,7 +146,7 @@ def _draw_dcs(
 
 
 def _write_names(
-    canvas: Canvas, labeller: layout.Labeller, circles: Sequence[tuple[str, Point, float]]
+    canvas: Canvas, labeller: Labeller, circles: Sequence[tuple[str, Point, float]]
 ) -> int:
     """Name each circle, in a crowd at the end of a pointer. Returns how many found no room."""
     crowded, unnamed = [], 0
@@ -155,7 +166,7 @@ def _write_names(
 
 
 def _draw_regions(
-    canvas: Canvas, labeller: layout.Labeller, dcs: Sequence[Dc], points: Mapping[str, Point]
+    canvas: Canvas, labeller: Labeller, dcs: Sequence[Dc], points: Mapping[str, Point]
 ) -> None:
     members = defaultdict(list)
     for dc in dcs:
@@ -163,11 +174,12 @@ def _draw_regions(
             members[dc.region].append(points[dc.dc])
     if len(members) < 2:
         return
-    for region, places in members.items():
-        hull = layout.outline(places)
-        canvas.areas.append({"path": "M" + "L".join(f"{x:.1f},{y:.1f}" for x, y in hull) + "Z"})
+    west_to_east = sorted(members, key=lambda region: min(members[region]))
+    for region, shade in zip(west_to_east, cycle(REGION_SHADES)):
+        hull = layout.outline(members[region])
+        canvas.area(hull, shade)
         text = formats.shortened(region or "", 22)
         for corner in sorted(hull, key=lambda point: point[1]):
-            if text and (at := labeller.place(text, corner, 20, layout.ABOVE)):
+            if text and (at := labeller.place(text, corner, 20, ABOVE)):
                 canvas.write(text, at, MUTED, fontWeight="bold")
                 break

@@ -4,6 +4,7 @@ from crossfill.report import sections
 from crossfill.report.facts import Figures, Night
 from crossfill.report.formats import count, day, money, percent
 from crossfill.report.page import Headline, Page
+from crossfill.report.shortages import shortages_section
 from crossfill.report.trucks import loads_section, map_section
 
 WIDE_GAP = 0.05
@@ -58,7 +59,7 @@ def night_page(night: Night) -> Page:
         map_section(night),
         sections.costs(night),
         loads_section(night),
-        sections.shortages(night),
+        shortages_section(night),
         sections.trends(night),
         sections.dcs(night),
         sections.rejected_rows(night),

@@ -58,6 +58,7 @@ def _region_map(night: Night, region: str | None) -> Chart:
         lanes,
         night.names,
         wide=len(shown) > DCS_IN_ONE_DRAWING,
+        dearest=max(shortage_size(dc)[0] for dc in night.dcs),
     )
 
 

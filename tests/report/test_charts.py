@@ -6,7 +6,7 @@ import pytest
 
 from crossfill.explain.obstacles import Reason
 from crossfill.report import charts, formats, layout
-from crossfill.report.sections import REASON_LABELS
+from crossfill.report.shortages import REASON_LABELS
 
 
 def marks(chart):

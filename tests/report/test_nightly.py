@@ -130,6 +130,15 @@ def test_the_drawing_is_a_map_when_most_dcs_have_coordinates(page_for, located, 
     assert drawing.svg.count(": 1 truck<") == 7
 
 
+def test_a_crowd_without_coordinates_is_drawn_whole_and_named_in_part(page_for):
+    drawing = blocks(page_for(row_of_dcs(72, located=lambda _: False)))["The network's 72 DCs"]
+    assert drawing.svg.count(": 1 truck<") == 36
+    named = [number for number in range(72) if f">Depot {number}<" in drawing.svg]
+    assert len(named) == 30
+    assert all(number % 2 for number in named), "only the odd DCs are short"
+    assert "The 30 DCs with the dearest shortages are named" in drawing.note
+
+
 def test_a_night_from_the_first_format_shows_what_it_has(paper_history, tmp_path, crossfill):
     old = tmp_path / "old.duckdb"
     with connect(old, read_only=False) as db:
