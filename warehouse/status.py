@@ -6,6 +6,7 @@ import zoneinfo
 from dataclasses import dataclass
 from pathlib import Path
 
+from crossfill.schemas.settings.operations import Schedule
 from crossfill.warehouse import outbox
 from crossfill.warehouse.database import Connection
 from crossfill.warehouse.reading import open_for_reading
@@ -33,6 +34,7 @@ class Status:
     """Runs are listed newest first."""
 
     date: datetime.date
+    is_day_off: bool
     recent_runs: list[RunLine]
     runs_of_night: list[RunLine]
 
@@ -46,7 +48,7 @@ def read_status(path: Path, date: datetime.date | None = None) -> Status:
     """The runs in the file, and those that the outbox knows better. `date` defaults to today."""
     attempts = outbox.read_attempts(path.resolve())
     with open_for_reading(path) as db:
-        date = date or _today(db)
+        schedule = _schedule(db)
         rows = db.execute(
             """SELECT run_id, business_date, status, started_at, error, is_current, savings, gap,
                 warnings
@@ -60,15 +62,15 @@ def read_status(path: Path, date: datetime.date | None = None) -> Status:
                 attempt.run_id, attempt.date, attempt.status, started_at, attempt.error
             )
     newest_first = sorted(runs.values(), key=lambda run: run.started_at, reverse=True)
+    zone = zoneinfo.ZoneInfo(schedule.timezone) if schedule.timezone else None
+    date = date or datetime.datetime.now(zone).date()
     of_night = [run for run in newest_first if run.business_date == date]
-    return Status(date, newest_first[:RECENT_RUNS], of_night)
+    return Status(date, schedule.is_day_off(date), newest_first[:RECENT_RUNS], of_night)
 
 
-def _today(db: Connection) -> datetime.date:
-    """Today in the time zone of the newest recorded settings, or else in this machine's."""
+def _schedule(db: Connection) -> Schedule:
+    """The schedule in the newest recorded settings. It was validated when it was recorded."""
     newest = db.execute(
         "SELECT settings FROM runs WHERE settings IS NOT NULL ORDER BY started_at DESC LIMIT 1"
     ).fetchone()
-    schedule = json.loads(newest[0]).get("schedule") if newest else None
-    zone = (schedule or {}).get("timezone")
-    return datetime.datetime.now(zoneinfo.ZoneInfo(zone) if zone else None).date()
+    return Schedule.model_construct(**json.loads(newest[0]).get("schedule", {}) if newest else {})

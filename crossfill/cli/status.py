@@ -41,7 +41,7 @@ def _verdict(status: Status) -> list[str]:
     """The answer comes first, since a monitor may show only the first line."""
     current = status.current
     if current is None:
-        lines = [f"{status.date} has no plan."]
+        lines = [f"{status.date} has no plan." + " It is a day off." * status.is_day_off]
     else:
         lines = [
             f"{status.date} has a plan: savings {current.savings:,.2f}, gap {current.gap:.2%}.",

@@ -9,6 +9,7 @@ import pytest
 
 from crossfill import __version__
 from crossfill.errors import InputError
+from crossfill.intake import override_settings
 from crossfill.warehouse import begin_run, catch_up, known_nights, tables
 from tests.explain.plans import paper_result, result_of
 from tests.networks import MONDAY, night
@@ -148,6 +149,9 @@ def test_a_night_is_known_only_while_its_files_and_settings_are_unchanged(tmp_pa
     known = known_nights(path)
     assert known.is_published(MONDAY, hashes, settings())
     assert known.is_published(MONDAY, hashes, settings(planner={"cores": 7}))
+    assert known.is_published(
+        MONDAY, hashes, override_settings(settings(), {"alerts.max_gap": 0.5})
+    )
     assert not known.is_published(MONDAY, hashes, settings(trucks={"volume": 7}))
     assert not known.is_published(MONDAY, {"dcs.csv": "abd"}, settings())
     assert not known.is_published(TUESDAY, hashes, settings())

@@ -6,10 +6,11 @@ from click.testing import CliRunner
 
 from crossfill.cli.status import command
 from crossfill.errors import InputError
+from crossfill.intake import override_settings
 from crossfill.warehouse import WarehouseBusyError, begin_run
 from tests.explain.plans import paper_result
 from tests.networks import MONDAY
-from tests.warehouse.support import analyst, change, publish
+from tests.warehouse.support import analyst, publish
 
 TUESDAY = MONDAY + datetime.timedelta(days=1)
 
@@ -18,6 +19,11 @@ def status(path, date=None):
     arguments = [str(path), *(["--date", str(date)] if date else [])]
     result = CliRunner().invoke(command, arguments, catch_exceptions=False)
     return result.exit_code, result.output
+
+
+def record_settings(path, changes):
+    with begin_run(path, "test", announce=False) as run:
+        run.describe(settings=override_settings(paper_result().inputs.settings, changes))
 
 
 def test_the_exit_status_says_whether_the_night_has_a_plan(warehouse):
@@ -58,11 +64,17 @@ def test_a_waiting_plan_shows_while_a_writer_holds_the_file(warehouse):
 @pytest.mark.parametrize("zone", ["Pacific/Kiritimati", "Pacific/Pago_Pago"])
 def test_today_is_the_sites(warehouse, zone):
     """These zones are 25 hours apart, so at least one differs from the machine's date."""
-    settings = f'{{"schedule": {{"timezone": "{zone}"}}}}'
-    change(warehouse, f"UPDATE _crossfill.runs SET settings = '{settings}'")
+    record_settings(warehouse, {"schedule.timezone": zone})
     before = datetime.datetime.now(zoneinfo.ZoneInfo(zone)).date()
     said = status(warehouse)[1].split()[0]
     assert said in {str(before), str(datetime.datetime.now(zoneinfo.ZoneInfo(zone)).date())}
+
+
+def test_a_day_off_is_named(warehouse):
+    record_settings(warehouse, {"schedule.days_off": ["tue"]})
+    code, output = status(warehouse, TUESDAY)
+    assert (code, output.splitlines()[0]) == (1, "2026-03-03 has no plan. It is a day off.")
+    assert "day off" not in status(warehouse, "2026-03-04")[1]
 
 
 def test_a_wrong_path_is_bad_input(tmp_path):
