@@ -10,7 +10,7 @@ from crossfill.errors import InputError
 from crossfill.intake.headers import BLANKS, SEARCHED_ROWS, Header, WantedColumns, trimmed
 from crossfill.intake.quoting import Splitter
 from crossfill.intake.raw import RawFile
-from crossfill.intake.regular import classify, split_regular
+from crossfill.intake.regular import classify, join_broken_rows, split_regular
 from crossfill.intake.shape import Row, Shape
 from crossfill.intake.text import Text
 
@@ -30,6 +30,7 @@ def read_delimited(name: str, text: Text, wanted: WantedColumns) -> RawFile:
     shape = Shape(header, wanted.table, max([len(header_cells), *(width for width, _ in usual)]))
     body = lines.slice(header_line + sum(cell.count("\n") for cell in header_cells))
     body = classify(body, delimiter, len(header_cells), shape.usual_width)
+    body = join_broken_rows(body, delimiter, len(header_cells), shape.usual_width)
     irregular, taken_in = _split_irregular(body, lines["text"], delimiter, shape.usual_width)
     if taken_in:
         body = body.filter(~pl.col("line").is_in(taken_in))

@@ -50,7 +50,8 @@ def data_rows(file: RawFile, rows: pl.DataFrame) -> tuple[pl.DataFrame, list[str
         pl.col(key).str.to_lowercase() == file.headers[key].lower() for key in keys
     )
     rule = pl.all_horizontal(pl.col(keys).str.contains("^[-=_]{2,}$"))
-    other = is_title | empty | header | rule | (sparse & foreign & first.str.contains(NOTE))
+    note = sparse & foreign & first.str.contains(NOTE)
+    other = is_title | empty | header | rule | note | _is_units_row(file)
     if suspects.select(header.any()).item():
         pattern = first.str.replace_all("[0-9]+", "0")
         other |= sparse & foreign & pattern.is_in(pattern.filter(is_title).implode())
@@ -70,6 +71,17 @@ def data_rows(file: RawFile, rows: pl.DataFrame) -> tuple[pl.DataFrame, list[str
 
 def _without(rows: pl.DataFrame, lines: pl.Series) -> pl.DataFrame:
     return rows if lines.is_empty() else rows.filter(~pl.col("line").is_in(lines.implode()))
+
+
+def _is_units_row(file: RawFile) -> pl.Expr:
+    """A row right under the header with no identifier and no figure, only `pcs` or `[m3]`."""
+    unnamed = (pl.col(key).fill_null("-") == "-" for key in key_of(file.table))
+    wordy = [
+        ~pl.col(column).fill_null("").str.contains(r"^\W*[0-9]") for column in numeric_columns(file)
+    ]
+    under_header = pl.col("line") == file.header_line + 1
+    is_whole = pl.col("flaw").is_null()
+    return pl.all_horizontal(under_header, is_whole, *unnamed, *wordy) & bool(wordy)
 
 
 def _is_total(file: RawFile, known: list[pl.Expr], incomplete: pl.Expr) -> pl.Expr:

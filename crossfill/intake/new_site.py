@@ -23,6 +23,9 @@ EXAMPLES = {
     "files.date_order": "dmy",
     "files.sheet": "Sheet1",
     "validation.stock_levels": "per_row",
+    "planner.cores": 2,
+    "schedule.timezone": "America/Chicago",
+    "dask.address": "tcp://127.0.0.1:8786",
 }
 PREAMBLE = """\
 # The settings of a Crossfill site. The four figures that are set are examples: use your own.

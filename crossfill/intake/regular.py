@@ -7,6 +7,7 @@ from typing import NamedTuple
 import polars as pl
 
 from crossfill.intake.headers import Header, trimmed
+from crossfill.intake.quoting import MOST_LINES_IN_A_ROW
 
 
 class Style(NamedTuple):
@@ -21,12 +22,13 @@ class Style(NamedTuple):
 EDGE = r'[!-~&&[^D"\\]]'
 """A character that starts or ends a cell with nothing to trim."""
 STYLES = (
-    Style(rf'(?:{EDGE}(?:[^D\\]*(?:{EDGE}|"))?)?', None, needs_trimming=False),
-    Style(rf'"(?:{EDGE}(?:[^"]*{EDGE})?)?"|(?:{EDGE}(?:[^D"]*{EDGE})?)?', '"', False),
-    Style(r' *[^D" ](?:[^D\\]|\\+[^D"\\])*| *', None, needs_trimming=True),
-    Style(r'"(?:[^"]|"")*"|[^D"]*', '"', needs_trimming=True),
+    Style(rf'(?:{EDGE}(?:[^D\\\n]*(?:{EDGE}|"))?)?', None, needs_trimming=False),
+    Style(rf'"(?:{EDGE}(?:[^"]*{EDGE})?)?"|(?:{EDGE}(?:[^D"\n]*{EDGE})?)?', '"', False),
+    Style(r' *[^D" ](?:[^D\\\n]|\\+[^D"\\\n])*| *', None, needs_trimming=True),
+    Style(r'"(?:[^"]|"")*"|[^D"\n]*', '"', needs_trimming=True),
 )
 """The quickest first: trimming takes longer than splitting."""
+QUOTED = [number for number, style in enumerate(STYLES) if style.quote]
 MOST_COLUMNS = 1000
 """The patterns of wider rows grow too large to compile."""
 
@@ -44,6 +46,35 @@ def classify(lines: pl.DataFrame, delimiter: str, width: int, usual_width: int) 
         styles.scatter(left["index"].filter(fits), number)
         left = left.filter(~fits)
     return lines.with_columns(style=styles)
+
+
+def join_broken_rows(
+    lines: pl.DataFrame, delimiter: str, width: int, usual_width: int
+) -> pl.DataFrame:
+    """Join the lines of each row that has a quoted line break, if no quote leaves any doubt."""
+    if not lines["style"].has_nulls():
+        return lines
+    text = pl.col("text")
+    odd = text.str.count_matches('"', literal=True) % 2 * pl.col("style").is_null()
+    marked = lines.with_columns(odd=odd).with_columns(seen=pl.col("odd").cum_sum())
+    is_broken = (pl.col("seen") % 2 == 1) | (pl.col("odd") == 1)
+    rows = (
+        marked.filter(is_broken)
+        .group_by((pl.col("seen") + 1) // 2, maintain_order=True)
+        .agg(
+            pl.first("line"),
+            text.str.join("\n"),
+            # Lines that could each be a row may be rows, between a stray quote and an inch mark.
+            doubtful=text.str.count_matches(delimiter, literal=True).min() >= width - 1,
+            length=pl.len(),
+        )
+    )
+    if rows.is_empty() or rows["doubtful"].any() or rows["length"].gt(MOST_LINES_IN_A_ROW).any():
+        return lines
+    rows = classify(rows.select("line", "text"), delimiter, width, usual_width)
+    if not rows["style"].is_in(QUOTED).fill_null(False).all():
+        return lines
+    return marked.filter(~is_broken).select(lines.columns).merge_sorted(rows, "line")
 
 
 def split_regular(lines: pl.DataFrame, header: Header, delimiter: str) -> Iterator[pl.DataFrame]:

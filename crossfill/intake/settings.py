@@ -68,8 +68,9 @@ def read_settings_file(site: Path) -> tuple[dict[str, Any], str]:
 
 
 def settings_by_section() -> dict[str, dict[str, FieldInfo]]:
-    """Every setting under its section's name, with the sections that shape a plan first."""
-    sections: dict[str, dict[str, FieldInfo]] = {"": {}, "costs": {}, "trucks": {}, "planner": {}}
+    """Every setting under its section's name, in the order in which a new site needs them."""
+    first = ("", "costs", "trucks", "planner", "columns", "files", "validation")
+    sections: dict[str, dict[str, FieldInfo]] = {section: {} for section in first}
     for path, field in _fields():
         section, _, key = path.rpartition(".")
         # [files.orders] and the like only repeat [files].

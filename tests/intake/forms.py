@@ -129,6 +129,7 @@ LAYOUT = {
             "lanes.csv": [*LANES, ["Grand Total", "", 16.5, 1470.75]],
         }
     ),
+    "a row of units": Form({"items.csv": [ITEMS[0], ["", "", "EUR", "%", "[m3]"], *ITEMS[1:]]}),
     "a header on each page": every(paged),
     "headers in any case and spacing": every(
         lambda rows: [[f" {name.replace('_', ' ').title()} " for name in rows[0]], *rows[1:]]

@@ -95,6 +95,13 @@ def test_rows_keep_their_lines_across_blocks(judge, monkeypatch):
     assert list(faults) == [8]
 
 
+@pytest.mark.parametrize("last", ["x", '"stray'])
+def test_a_line_inside_quotes_is_not_a_row(last, judge):
+    rows = f'A,NA,1,"Copy of\nB,NA,7,x\nend"\nA,NA,2,{last}\n'
+    good, faults, _ = judge("orders", HEADER + rows)
+    assert (good.select("line", "quantity").rows(), faults) == ([(2, 1), (5, 2)], {})
+
+
 def test_a_row_whose_cells_slipped_or_were_cut_off_is_bad(judge):
     good, faults, _ = judge("orders", HEADER + "A,NA,1,200,x\nA,NA,5,x\nA,NA\nA,NA,12")
     assert good["quantity"].to_list() == [5]

@@ -30,12 +30,19 @@ def test_the_clean_plan_moves_every_sku(clean_result):
 
 
 @pytest.mark.parametrize("form", FORMS)
-def test_a_form_gives_the_clean_plan(form, site, clean, clean_result):
+def test_a_form_gives_all_that_the_clean_plan_is_made_from(form, site, clean):
     FORMS[form].write(site)
     inputs = site.read()
     assert_same_tables(inputs, clean)
     assert inputs.warnings == ()
-    result = plan_night(inputs)
+
+
+@pytest.mark.parametrize(
+    "form", ["several files", "utf-16", "columns and rows in any order", "1.234,5"]
+)
+def test_a_form_gives_the_clean_plan(form, site, clean_result):
+    FORMS[form].write(site)
+    result = plan_night(site.read())
     assert_frame_equal(result.plan.trucks, clean_result.plan.trucks)
     assert_frame_equal(result.plan.shipments, clean_result.plan.shipments)
     assert result.kpis.total_cost == pytest.approx(clean_result.kpis.total_cost)
