@@ -108,7 +108,7 @@ def _gap_warnings(night: Night) -> list[str]:
         return []
     advice = " A longer time limit may narrow the gap." if night.ran_out_of_time else ""
     return [
-        f"The plan keeps every rule, but one up to {percent(night.figures.gap, 0)} cheaper has "
+        f"The plan keeps every rule, but one up to {percent(night.figures.gap, 2)} cheaper has "
         f"not been ruled out.{advice}"
     ]
 
