@@ -127,13 +127,12 @@ def _night(
 
 def _finish(places: Places, ledger: Ledger) -> None:
     """Publish what an analyst held back, bring the reports up to date, and tell of any trouble."""
-    if ledger.waiting:
-        try:
-            load_waiting_plans(places.warehouse)
-            ledger.published += sorted(ledger.waiting)
-        except WarehouseError as error:
-            remedy = "Its plan is kept, and the next run publishes it without solving again."
-            ledger.failed |= dict.fromkeys(ledger.waiting, WarehouseError(f"{error} {remedy}"))
+    try:
+        load_waiting_plans(places.warehouse)
+        ledger.published += sorted(ledger.waiting)
+    except WarehouseError as error:
+        remedy = "The plan is kept, and the next run publishes it without solving again."
+        ledger.failed |= dict.fromkeys(ledger.waiting, WarehouseError(f"{error} {remedy}"))
     for date in ledger.published:
         if date == max(ledger.published) or places.report(date).exists():
             ledger.report = try_report(places, date, ledger.problems) or ledger.report

@@ -56,8 +56,9 @@ def nightly(
         return Completed(name="DayOff", message=f"{request.date} is in schedule.days_off.")
     alerts.tell_of_dead_runs(places.warehouse)
     problems: list[str] = []
-    if request.date and request.has_waiting_plan():
+    if was_waiting := request.has_waiting_plan():
         publish(request, lambda: load_waiting_plans(places.warehouse))
+    if request.date and was_waiting and request.is_published():
         date = request.date
     else:
         with recorded_run(places, request.date, request.settings) as run:

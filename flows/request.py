@@ -2,6 +2,7 @@
 
 import datetime
 import time
+from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
@@ -14,7 +15,7 @@ from crossfill.intake import extract_dates, hash_files, load_settings
 from crossfill.operations import clock
 from crossfill.operations.places import Places
 from crossfill.schemas.settings import Settings
-from crossfill.warehouse import known_nights
+from crossfill.warehouse import KnownNights, known_nights, outbox
 
 
 @dataclass(frozen=True)
@@ -37,13 +38,20 @@ class Request:
 
     def has_waiting_plan(self) -> bool:
         """Whether an earlier run solved this very night, but could not publish it."""
+        runs = outbox.read_attempts(self.places.warehouse.resolve())
+        is_likely = any(run.status == "waiting" and run.date == self.date for run in runs)
+        return is_likely and self._ask(KnownNights.is_waiting)
+
+    def is_published(self) -> bool:
+        """Whether the night's current plan was made from its present files and settings."""
+        return self._ask(KnownNights.is_published)
+
+    def _ask(self, question: Callable[..., bool]) -> bool:
         if self.date is None or self.settings is None:
             return False
         with suppress(InputError):
-            known = known_nights(self.places.warehouse)
-            if self.date in known.sources and known.sources[self.date].waiting:
-                hashes = hash_files(self.places.site, self.date)
-                return known.is_waiting(self.date, hashes, self.settings)
+            hashes = hash_files(self.places.site, self.date)
+            return question(known_nights(self.places.warehouse), self.date, hashes, self.settings)
         return False
 
 

@@ -10,7 +10,8 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import ExitStack, suppress
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 import click
@@ -52,7 +53,6 @@ def _serve(places: Places, port: int, warehouse: Path | None) -> None:
     schedule = load_settings(places.site).schedule
     if not Path("prefect.yaml").is_file():
         raise InputError("There is no prefect.yaml here. Run this in Crossfill's checkout.")
-    _refuse_busy(port)
     address = f"http://127.0.0.1:{port}"
     os.environ.update(
         PREFECT_API_URL=f"{address}/api",
@@ -61,24 +61,33 @@ def _serve(places: Places, port: int, warehouse: Path | None) -> None:
     )
     click.echo("Starting a Prefect server.", err=True)
     with ExitStack() as stack:
-        start = [*PREFECT, "server", "start", "--host", "127.0.0.1", "--port", str(port)]
-        server = stack.enter_context(tethered(start, GRACE_SECONDS, stdout=subprocess.DEVNULL))
-        _wait_until_healthy(server, address)
+        server = stack.enter_context(running_server(port))
         _deploy()
         start = [*PREFECT, "worker", "start", "--pool", POOL, "--type", "process"]
         worker = stack.enter_context(tethered(start, GRACE_SECONDS))
         deployment = shlex.quote(f"nightly/{deployment_name(places)}")
+        prefect = shlex.quote(str(Path(sys.executable).with_name("prefect")))
         click.echo(
             f"Serving {places.site_name} on the schedule `{schedule.cron}` in "
             f"{site_zone(schedule)}. Ctrl-C stops it.\n"
             f"  Prefect UI  {address}\n"
-            f"  Run it now  PREFECT_API_URL={address}/api prefect deployment run {deployment} "
+            f"  Run it now  PREFECT_API_URL={address}/api {prefect} deployment run {deployment} "
             "--param date=YYYY-MM-DD"
         )
         while server.poll() is None and worker.poll() is None:
             time.sleep(0.5)
         name = "worker" if server.poll() is None else "server"
         raise CrossfillError(f"The Prefect {name} has stopped. Its last words are above.")
+
+
+@contextmanager
+def running_server(port: int) -> Iterator[subprocess.Popen[bytes]]:
+    """A Prefect server that answers on this loopback port, until the block ends."""
+    _refuse_busy(port)
+    start = [*PREFECT, "server", "start", "--host", "127.0.0.1", "--port", str(port)]
+    with tethered(start, GRACE_SECONDS, stdout=subprocess.DEVNULL) as server:
+        _wait_until_healthy(server, f"http://127.0.0.1:{port}")
+        yield server
 
 
 def _refuse_busy(port: int) -> None:

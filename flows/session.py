@@ -23,7 +23,7 @@ from crossfill.operations.tether import PYTHON, tethered
 logger = logging.getLogger(__name__)
 
 START_SECONDS = 600.0
-FLUSH_SECONDS = 10.0
+FLUSH_SECONDS = 30.0
 TEMPORARY = {
     "PREFECT_UI_ENABLED": "false",
     "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",
@@ -49,13 +49,8 @@ def prefect_session(preload: str | None = None) -> Iterator[None]:
             stack.enter_context(_using_server(url))
         try:
             yield
-        except KeyboardInterrupt:
-            _flush(0)
-            raise
-        except Exception:
-            _flush(FLUSH_SECONDS if is_temporary else 0)
-            raise
-        _flush(FLUSH_SECONDS if is_temporary else 0)
+        finally:
+            _flush(wait_for_records=is_temporary)
 
 
 @contextmanager
@@ -167,21 +162,23 @@ def _using_server(url: str) -> Iterator[None]:
         refresh_global_settings_context()
 
 
-def _flush(seconds: float) -> None:
-    """Send the last logs and events, and give the server that long to record the tasks."""
+def _flush(wait_for_records: bool) -> None:
+    """Send the last logs and events. A server records tasks a moment later, from a queue."""
     from prefect.client.orchestration import get_client
-    from prefect.client.schemas.sorting import TaskRunSort
+    from prefect.client.schemas.filters import TaskRunFilter, TaskRunFilterId
     from prefect.events.worker import EventsWorker
     from prefect.logging.handlers import APILogWorker
 
+    from crossfill.tasks.step import last_task_runs
+
     APILogWorker.drain_all(timeout=FLUSH_SECONDS)
     EventsWorker.drain_all(timeout=FLUSH_SECONDS)
-    give_up, before = time.monotonic() + seconds, None
+    if not wait_for_records:
+        return
+    unrecorded, give_up = set(last_task_runs), time.monotonic() + FLUSH_SECONDS
     with suppress(Exception), get_client(sync_client=True) as client:
-        while time.monotonic() < give_up:
-            newest = client.read_task_runs(sort=TaskRunSort.EXPECTED_START_TIME_DESC, limit=3)
-            states = [(task.id, task.state_type) for task in newest]
-            if states == before:
-                return
-            before = states
-            time.sleep(0.3)
+        while unrecorded and time.monotonic() < give_up:
+            time.sleep(0.1)
+            ours = TaskRunFilter(id=TaskRunFilterId(any_=list(unrecorded)))
+            tasks = client.read_task_runs(task_run_filter=ours)
+            unrecorded -= {task.id for task in tasks if task.end_time}

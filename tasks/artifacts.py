@@ -15,6 +15,15 @@ from crossfill.tasks.step import step
 logger = logging.getLogger(__name__)
 
 MOST_ROWS = 500
+MARKUP = re.compile(
+    r"""
+    [&<>\[\]*`~|\\@]                    # tags, links, emphasis, code and mail addresses
+    | (?<![^\W_])_ | _(?![^\W_])        # an underscore that is not inside a word
+    | :(?=//) | (?<=www)\.              # bare links
+    | ^[\#+=-] | (?<=\d)[.)](?=\s|$)  # headings, rules and lists
+    """,
+    re.VERBOSE | re.IGNORECASE,
+)
 
 
 @step("create artifacts")
@@ -53,4 +62,7 @@ def try_artifacts(result: NightResult) -> None:
 
 
 def _inert(cell: Any) -> Any:
-    return cell
+    """The UI reads each cell as Markdown, so whatever could be markup is escaped."""
+    if not isinstance(cell, str):
+        return cell
+    return MARKUP.sub(r"\\\g<0>", " ".join(cell.split()))

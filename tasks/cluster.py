@@ -5,6 +5,7 @@ needs no way to the Prefect server, which may listen on loopback only, nor to an
 """
 
 import importlib.util
+import logging
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -14,6 +15,8 @@ from crossfill import __version__
 from crossfill.errors import CrossfillError, InputError
 from crossfill.operations.faults import describe
 from crossfill.schemas.settings import Settings
+
+logger = logging.getLogger(__name__)
 
 CONNECT_SECONDS = 15.0
 """How long the scheduler may take to answer, and how long it may be without a worker."""
@@ -71,7 +74,7 @@ class Job:
                 except TimeoutError:
                     if future.status == "error":
                         raise
-                    if self._client.status == "running" and self._client.nthreads():
+                    if self._client.nthreads(callback_timeout=CONNECT_SECONDS):
                         staffed = time.monotonic()
             except Exception as error:
                 raise ClusterError(describe(error).partition("\n")[0]) from error
@@ -107,6 +110,11 @@ def open_cluster(settings: Settings, warnings: list[str]) -> Iterator[Cluster | 
     with ExitStack() as stack:
         try:
             cluster = Cluster(stack.enter_context(runner).client)
+            logger.info(
+                "Planning on the Dask cluster: workers %d, threads %d.",
+                len(cluster.threads),
+                cluster.slots,
+            )
         except Exception as error:
             cluster = None
             warnings.append(fell_back(error))

@@ -48,7 +48,7 @@ def solve(part: Part, solving: Solving, number: int) -> Solution:
     """Wait for one part's best plan and its proven bound."""
     solution = solving.solution(number)
     get_run_logger().info(
-        f"{len(part.dcs)} DCs and {len(part.skus):,} SKUs: cost {solution.cost:,.2f}, lower bound "
+        f"{', '.join(part.dcs)}: cost {solution.cost:,.2f}, lower bound "
         f"{solution.lower_bound:,.2f}, {solution.status} after {solution.seconds:.1f} s."
     )
     return solution

@@ -1,10 +1,14 @@
 """What all of Crossfill's tasks have in common."""
 
+import functools
+from collections import deque
 from collections.abc import Callable
 from typing import Any, ParamSpec, TypeVar
+from uuid import UUID
 
 from prefect import State, Task, task
 from prefect.cache_policies import NO_CACHE
+from prefect.context import TaskRunContext
 
 from crossfill.operations.faults import is_passing
 
@@ -13,12 +17,15 @@ Value = TypeVar("Value")
 
 RETRY_DELAYS_SECONDS = [1.0, 2.0, 4.0]
 
+last_task_runs: deque[UUID] = deque(maxlen=50)
+"""Those that a temporary server must have recorded before it is stopped."""
+
 
 def step(
     name: str, run_name: str | None = None
 ) -> Callable[[Callable[Arguments, Value]], Task[Arguments, Value]]:
     """A task that is retried for passing faults only, and whose tables are never hashed or kept."""
-    return task(
+    as_task = task(
         name=name,
         task_run_name=run_name or name,
         cache_policy=NO_CACHE,
@@ -27,6 +34,17 @@ def step(
         retry_delay_seconds=RETRY_DELAYS_SECONDS,
         retry_condition_fn=_may_pass,
     )
+
+    def decorate(function: Callable[Arguments, Value]) -> Task[Arguments, Value]:
+        @functools.wraps(function)
+        def noted(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Value:
+            if context := TaskRunContext.get():
+                last_task_runs.append(context.task_run.id)
+            return function(*arguments, **keywords)
+
+        return as_task(noted)
+
+    return decorate
 
 
 def _may_pass(task: Any, task_run: Any, state: State[Any]) -> bool:

@@ -12,6 +12,8 @@ DESIGN = {
     "skus": 150,
     "regions": 2,
     "nights": 14,
+    "demand": 30,
+    "bulk": 2,
     "order_ids": True,
     "extracts": "csv",
     "time_limit_seconds": 10,

@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import datetime
+import os
+from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -38,8 +40,13 @@ def run_night(
     from crossfill.operations.places import Places
 
     places = Places.of(site, warehouse)
-    places.refuse_unknown_site()
-    with prefect_session(preload="crossfill.flows.nightly"):
+    with ExitStack() as stack:
+        try:
+            places.refuse_unknown_site()
+            stack.enter_context(prefect_session(preload="crossfill.flows.nightly"))
+        except Exception as error:
+            _alert_without_flow(places, date, error)
+            raise
         from crossfill.cli.progress import planning_progress
         from crossfill.flows.nightly import nightly
         from crossfill.flows.watching import watching
@@ -57,14 +64,32 @@ def run_night(
         click.echo(_summary(places, watcher.published))
 
 
+def _alert_without_flow(places: Places, date: datetime.date | None, error: Exception) -> None:
+    """A flow posts its own failure. This is for a run that never got as far as one."""
+    from crossfill.operations import webhook
+    from crossfill.operations.alerts import Alert
+    from crossfill.operations.faults import describe
+
+    if url := os.environ.get(webhook.URL_VARIABLE):
+        webhook.post(url, Alert("failed", places.site_name, date, (describe(error),)))
+
+
 def _summary(places: Places, published: Published) -> str:
     from crossfill.cli.summary import summarize
     from crossfill.operations.alerts import degradations
+    from crossfill.warehouse import open_for_reading
 
     if (result := published.result) is None:
+        with open_for_reading(places.warehouse) as db:
+            [(trucks, savings, gap, warnings)] = db.execute(
+                "SELECT trucks, savings, gap, warnings FROM kpis WHERE business_date = ?",
+                [published.date],
+            ).fetchall()
         lines = [
             f"{places.site_name}, night of {published.date}",
-            "  Published the plan that was waiting, without solving again.",
+            "  Published the plan that was waiting, without solving again: "
+            f"trucks {trucks:,}, savings {savings:,.2f}, gap {gap:.2%}.",
+            *(f"  {'Warning':<10} {warning}" for warning in warnings or ()),
         ]
         said = []
     else:

@@ -24,16 +24,18 @@ def tethered(
 ) -> Iterator[subprocess.Popen[bytes]]:
     """Run the command until the block ends. It gets SIGTERM, and SIGKILL after the grace.
 
-    It has a session of its own, so Ctrl-C reaches only the owner, who decides when it stops.
+    It has its own process group, so Ctrl-C reaches only the owner, who decides when it stops.
     """
     process = subprocess.Popen(
         [*PYTHON, "crossfill.operations.tether", str(grace_seconds), *command],
         stdin=subprocess.PIPE,
-        start_new_session=True,
+        process_group=0,
         **options,
     )
-    with process:
+    try:
         yield process
+    finally:
+        process.communicate()  # It closes the pipe and waits, which `with` does not after Ctrl-C.
 
 
 def main() -> None:

@@ -1,5 +1,6 @@
 """Posts an alert. The URL is a secret: no message, log record or exception here holds it."""
 
+import json
 import logging
 import threading
 import time
@@ -13,6 +14,7 @@ from crossfill.operations.alerts import Alert
 logger = logging.getLogger(__name__)
 
 URL_VARIABLE = "CROSSFILL_WEBHOOK_URL"
+JSON = {"Content-Type": "application/json"}
 TIMEOUT_SECONDS = 10.0
 PAUSES_SECONDS = (0.0, 1.0, 3.0)
 """Before each try."""
@@ -20,11 +22,14 @@ PAUSES_SECONDS = (0.0, 1.0, 3.0)
 
 def post(url: str, alert: Alert) -> bool:
     """Deliver the alert, trying again after a passing fault. A failure is only logged."""
+    body = json.dumps(alert.payload())
     for pause in PAUSES_SECONDS:
         time.sleep(pause)
         try:
             with _unlogged():
-                response = httpx.post(url.strip(), json=alert.payload(), timeout=TIMEOUT_SECONDS)
+                response = httpx.post(
+                    url.strip(), content=body, headers=JSON, timeout=TIMEOUT_SECONDS
+                )
         except (httpx.TimeoutException, httpx.NetworkError, httpx.RemoteProtocolError) as error:
             fault = f"it did not answer ({type(error).__name__})"
             continue

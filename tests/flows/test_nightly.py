@@ -8,8 +8,10 @@ import uuid
 from dataclasses import replace
 
 import pytest
+from click.testing import CliRunner
 
 from crossfill import intake, pipeline, report
+from crossfill.cli.run import command
 from crossfill.errors import InputError, VerificationError
 from crossfill.warehouse import WarehouseBusyError
 from tests.flows.support import (
@@ -145,9 +147,10 @@ def test_rejected_rows_degrade_the_run_and_users_text_stays_text(server, posts, 
         for artifact in server.of_run("artifacts", run_id(state))
     }
     ends = {row[end] for row in tables["Trucks"] for end in ("dc_a", "dc_b")}
-    assert ends == set(names)
+    assert ends == {r"\<script\>alert(1)\</script\>", r"\[a\](b)", r"!\[c\](d)", r"\`e\`"}
     [rejected] = tables["Rejected rows"]
     assert rejected["line"] == 4
+    assert r"\<img src=x\>" in rejected["reason"]
 
 
 def test_a_failed_report_leaves_the_plan_and_the_url_may_be_in_a_block(
@@ -167,7 +170,7 @@ def test_a_failed_report_leaves_the_plan_and_the_url_may_be_in_a_block(
 
 
 def test_a_plan_that_an_analyst_holds_back_is_published_without_solving_again(
-    server, posts, tmp_path
+    monkeypatch, posts, tmp_path
 ):
     site = paper_site(tmp_path, nights=2)
     run(site, date=day(0))
@@ -175,8 +178,9 @@ def test_a_plan_that_an_analyst_holds_back_is_published_without_solving_again(
         with pytest.raises(WarehouseBusyError, match=str(holder.pid)):
             run(site).result()
         assert str(holder.pid) in posts[0]["text"]
-    state = run(site)
-    assert sorted(server.ended_tasks(run_id(state), "report")) == ["load waiting plans", "report"]
+    monkeypatch.delattr("crossfill.tasks.solving.Planning")
+    again = CliRunner().invoke(command, [str(site)], catch_exceptions=False)
+    assert "without solving again: trucks 2, savings 1,520.00" in again.stdout
     assert query(site, "SELECT business_date FROM kpis ORDER BY 1") == [(day(0),), (day(1),)]
     assert statuses(site) == ["succeeded", "succeeded"]
 

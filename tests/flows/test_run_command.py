@@ -88,9 +88,11 @@ def test_ctrl_c_ends_the_run_as_cancelled_and_wakes_nobody(server, posts, hard_s
     assert (statuses(warehouse), posts) == (["cancelled"], [])
 
 
-def test_a_mistyped_site_is_refused_before_anything_is_made(tmp_path):
-    with started("run", tmp_path / "iwoa", env=own_home(os.environ, tmp_path / "p")) as process:
+def test_a_mistyped_site_is_refused_before_anything_is_made(listener, posts, tmp_path):
+    env = own_home(os.environ, tmp_path / "prefect") | {"CROSSFILL_WEBHOOK_URL": listener.url}
+    with started("run", tmp_path / "iwoa", env=env) as process:
         end = finished(process)
     assert (end.status, end.out) == (2, "")
     assert "iwoa is not a folder" in end.err
     assert not (tmp_path / "iwoa").exists()
+    assert [(post["status"], post["site"]) for post in posts] == [("failed", "iwoa")]
