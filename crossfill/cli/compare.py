@@ -6,10 +6,7 @@ from pathlib import Path
 import click
 
 from crossfill.cli import options
-
-html = click.option(
-    "--html", type=click.Path(path_type=Path), help="Also write a page of charts to this file."
-)
+from crossfill.cli.studies import html
 
 
 @click.command("compare")

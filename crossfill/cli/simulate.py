@@ -1,12 +1,13 @@
 """`crossfill simulate`: replays demand with and without cross filling."""
 
 import datetime
+from dataclasses import replace
 from pathlib import Path
 
 import click
 
 from crossfill.cli import options
-from crossfill.cli.compare import html
+from crossfill.cli.studies import html, open_runner
 
 NIGHTS = {"type": click.IntRange(1), "default": 1, "metavar": "NIGHTS", "show_default": True}
 
@@ -66,7 +67,6 @@ def command(
     from crossfill.study.outputs import check_outputs
     from crossfill.study.pages import simulation_page
     from crossfill.study.policy import Policy
-    from crossfill.study.runner import local_runner
     from crossfill.study.simulate import simulate_site
     from crossfill.study.summaries import summarize_simulation
     from crossfill.study.terminal import print_result, shown_progress
@@ -76,7 +76,8 @@ def command(
     policy = Policy(review_every, reorder_point, lead_time, lost_sales)
     settings = study_settings(site, time_limit)
     check_outputs(site, page=html)
-    with shown_progress() as on_progress, local_runner(settings) as runner:
+    faults: list[str] = []
+    with shown_progress() as on_progress, open_runner(settings, faults) as runner:
         simulation = simulate_site(
             *(site, first, last, settings, policy, runner),
             order_up_to=order_up_to,
@@ -84,6 +85,7 @@ def command(
             seed=seed or 0,
             on_progress=on_progress,
         )
+    simulation = replace(simulation, warnings=(*faults, *simulation.warnings))
     print_result(simulation, summarize_simulation(simulation), as_json)
     if html:
         write_page(simulation_page(simulation), html)

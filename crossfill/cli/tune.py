@@ -1,12 +1,13 @@
 """`crossfill tune`: proposes order-up-to levels."""
 
 import datetime
+from dataclasses import replace
 from pathlib import Path
 
 import click
 
 from crossfill.cli import options
-from crossfill.cli.compare import html
+from crossfill.cli.studies import html, open_runner
 
 
 @click.command("tune")
@@ -57,7 +58,6 @@ def command(
     from crossfill.study.history import study_settings
     from crossfill.study.outputs import check_outputs
     from crossfill.study.pages import tuning_page
-    from crossfill.study.runner import local_runner
     from crossfill.study.summaries import summarize_tuning
     from crossfill.study.terminal import print_result, shown_progress
     from crossfill.study.tune import tune_site
@@ -65,11 +65,13 @@ def command(
 
     cap, settings = Cap.parse(max_stock_value), study_settings(site, time_limit)
     check_outputs(site, page=html, levels=out)
-    with shown_progress() as on_progress, local_runner(settings) as runner:
+    faults: list[str] = []
+    with shown_progress() as on_progress, open_runner(settings, faults) as runner:
         tuning = tune_site(
             site, first, last, settings, cap, runner, holdout=holdout, on_progress=on_progress
         )
     write_whole(out, tuning.to_csv())
+    tuning = replace(tuning, warnings=(*faults, *tuning.warnings))
     print_result(tuning, summarize_tuning(tuning), as_json)
     click.echo(f"Wrote {out}", err=True)
     if html:

@@ -12,7 +12,8 @@ from crossfill.study import summaries
 from crossfill.study.compare import Comparison
 from crossfill.study.replay import Replay, ReplayedNight
 from crossfill.study.simulate import Simulation
-from crossfill.study.tune import RULES, Tuning
+from crossfill.study.tune import Tuning
+from crossfill.study.tuning.trial import RULES
 
 TERMS = {"Shortage": "shortage_cost", "Trucking": "trucking_cost", "Handling": "handling_cost"}
 GLOSSARY = [
@@ -122,11 +123,11 @@ def tuning_page(tuning: Tuning) -> Page:
             _costs("Total cost", list(replays), [each.figures() for each in replays.values()]),
             _by_night("By night", replays, lambda n: n.kpis.total_cost, colors=RULE_COLORS),
         ]
-        text = "Each set of levels meets the same orders, with cross filling."
+        text = "Each set of levels meets the same orders, with cross filling unless it says not."
         sections.insert(0, Section("Nights not learned from", text, [*blocks, *summary.tables]))
         headlines[:0] = [
             Headline(f"{name} levels", money(trial.cost(rule)), "total cost in the test")
-            for name, rule in zip(summaries.RULE_NAMES, RULES, strict=True)
+            for name, rule in zip(summaries.RULE_NAMES[::-1], RULES[::-1], strict=True)
         ]
     terms = [("Newsvendor", "Levels from the same demand and cap, set as if no truck ever ran.")]
     return _page(summary, tuning.warnings, headlines, sections, terms)

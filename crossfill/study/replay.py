@@ -68,8 +68,17 @@ def _pooled(rates: list[tuple[float, int]]) -> float | None:
 
 def planning_warnings(replays: Sequence[Replay]) -> list[str]:
     """What makes the replays' costs less than sure."""
-    faults = {fault for each in replays for night in each.nights for fault in night.solver_faults}
-    warnings = sorted(faults)
+    faults = {
+        night.business_date: night.solver_faults[0]
+        for replay in replays
+        for night in replay.nights
+        if night.solver_faults
+    }
+    warnings = []
+    if faults:
+        date = min(faults)
+        others = f" The solver was lost on {len(faults)} nights in all." if len(faults) > 1 else ""
+        warnings.append(f"{date}: {faults[date]}{others}")
     gap = max((each.figures()["gap"] for each in replays), default=0)
     if gap > LOOSE_GAP:
         warnings.append(

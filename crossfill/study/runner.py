@@ -1,18 +1,20 @@
 """Plans a study's nights side by side."""
 
+import threading
 from collections.abc import Callable, Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import Protocol
 
 import polars as pl
-import psutil
 
 from crossfill.intake import override_settings
 from crossfill.night.inputs import NightInputs
 from crossfill.night.result import Kpis, NightResult, Plan
 from crossfill.pipeline import plan_night
+from crossfill.planner import Progress
+from crossfill.planner.planning import usable_cores
 from crossfill.schemas.settings import Settings
 
 
@@ -38,9 +40,11 @@ class Outcome:
         return cls(result.plan, result.kpis, orders.n_unique(), faults)
 
 
-def plan_outcome(inputs: NightInputs) -> Outcome:
+def plan_outcome(
+    inputs: NightInputs, on_progress: Callable[[Progress], None] | None = None
+) -> Outcome:
     """Plan and verify a night."""
-    return Outcome.of(plan_night(inputs))
+    return Outcome.of(plan_night(inputs, on_progress=on_progress))
 
 
 class Pending(Protocol):
@@ -70,17 +74,21 @@ class Runner:
 
 def cores_for(settings: Settings) -> int:
     """The cores that a study may use."""
-    process = psutil.Process()
-    usable = len(process.cpu_affinity()) if hasattr(process, "cpu_affinity") else psutil.cpu_count()
-    return settings.planner.cores or usable or 1
+    return settings.planner.cores or usable_cores()
 
 
 @contextmanager
 def local_runner(settings: Settings) -> Iterator[Runner]:
     """A runner on this machine's cores. Threads suffice, since planning releases the GIL."""
     cores = cores_for(settings)
-    pool = ThreadPoolExecutor(cores)
+    pool, closed = ThreadPoolExecutor(cores), threading.Event()
+
+    def stop_once_closed(progress: Progress) -> None:
+        if closed.is_set():
+            raise CancelledError
+
     try:
-        yield Runner(lambda inputs: pool.submit(plan_outcome, inputs), cores)
+        yield Runner(lambda inputs: pool.submit(plan_outcome, inputs, stop_once_closed), cores)
     finally:
+        closed.set()
         pool.shutdown(cancel_futures=True)

@@ -9,7 +9,8 @@ from crossfill.report.formats import count, number, percent, printable
 from crossfill.report.page import Table
 from crossfill.study.compare import Comparison, Scenario
 from crossfill.study.simulate import SIDES, Simulation
-from crossfill.study.tune import RULES, Tuning
+from crossfill.study.tune import Tuning
+from crossfill.study.tuning.trial import RULES
 
 RULE_NAMES = ("Current", "Newsvendor", "Tuned")
 
@@ -123,13 +124,14 @@ def summarize_comparison(comparison: Comparison) -> Summary:
     names = list(scenarios[0].changes)
     headings = [*names, "Operating cost", "Change", "Item fill rate", "Change", "Trucks", "Change"]
     headings += ["Savings", "Gap", *(["Total cost"] if holding_varies else [])]
-    best = min(scenarios, key=lambda each: round(each.outcome.kpis.operating_cost, 2))
-    cost = best.outcome.kpis.operating_cost
-    answer = f"The operating cost is least with {best}: {_money(cost)}"
-    if best is not scenarios[0]:
-        answer += f", {_against(cost, first.kpis.operating_cost)} in the first scenario"
-    if idle := sum(not each.outcome.trucks for each in scenarios):
-        answer += f". No truck runs in {idle} of {count(len(scenarios), 'scenario')}"
+    best = max(scenarios, key=lambda each: round(each.outcome.kpis.savings, 2))
+    answer = f"Cross filling saves most with {best}: {_money(best.outcome.kpis.savings)}"
+    idle = [each for each in scenarios if not each.outcome.trucks]
+    if len(idle) == len(scenarios):
+        answer = "No truck runs in any of these scenarios"
+    elif idle:
+        where = f"with {idle[0]}" if len(idle) == 1 else f"in {len(idle)} of the scenarios"
+        answer += f". No truck runs {where}"
     return Summary(
         f"{comparison.site_name}, night of {comparison.business_date}: what if",
         answer + ".",
@@ -149,14 +151,17 @@ def summarize_simulation(simulation: Simulation) -> Summary:
         def between(interval: dict[str, float], write: Callable[[float], str]) -> str:
             return f"{write(interval['low'])} to {write(interval['high'])}"
 
+        def varies(interval: dict[str, float] | None) -> bool:
+            return interval is not None and interval["low"] < interval["high"]
+
         rows = [
             [label, *(between(intervals[side][name], write) for side in reversed(SIDES))]
             for name, (label, write) in FIGURES.items()
-            if all(intervals[side][name] for side in SIDES)
+            if any(varies(intervals[side][name]) for side in SIDES)
         ]
         note = f"From {intervals['resamples']} resampled histories, with seed {simulation.seed}."
         tables.append(Table("Resampled", ["95% interval", *headings[1:]], rows, note=note))
-        answer += f" With 95% confidence it saves {between(intervals['net_savings'], _money)}."
+        answer += f" The saving's 95% interval is {between(intervals['net_savings'], _money)}."
     dates = [night.business_date for night in simulation.with_cross_filling.nights]
     return Summary(f"{simulation.site_name}, {span(dates)}", answer, str(simulation.policy), tables)
 
@@ -174,13 +179,18 @@ def summarize_tuning(tuning: Tuning) -> Summary:
     title = f"{tuning.site_name}, levels learned from {span(tuning.learned_from)}"
     if not (trial := tuning.trial):
         return Summary(title, "The levels are untested.", text, [])
-    note = f"Replayed with cross filling on {span(trial.tested_on)}."
+    note = f"Replayed on {span(trial.tested_on)}."
     if trial.learned_from != tuning.learned_from:
         note += f" For this, levels were learned anew from {span(trial.learned_from)}."
-    rows = _figure_rows([trial.replays[rule].figures() for rule in RULES])
+    replays = trial.without_cross_filling, *(trial.replays[rule] for rule in RULES)
+    rows = _figure_rows([replay.figures() for replay in replays])
     current, newsvendor, tuned = map(trial.cost, RULES)
     answer = (
         f"On nights that they did not learn from, tuned levels cost {_against(tuned, current)} "
         f"the current ones, and {_against(tuned, newsvendor)} the newsvendor rule's."
     )
-    return Summary(title, answer, text, [Table("The test", ["", *RULE_NAMES], rows, note=note)])
+    today, held = (trial.replays[rule].figures()["average_stock_value"] for rule in RULES[::2])
+    if held < 0.99 * today:
+        answer += f" Their stock is worth {_against(held, today)} today's."
+    headings = ["", "Current, no trucks", *RULE_NAMES]
+    return Summary(title, answer, text, [Table("The test", headings, rows, note=note)])

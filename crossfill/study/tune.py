@@ -12,34 +12,14 @@ from crossfill.errors import InputError
 from crossfill.intake import extract_dates
 from crossfill.night.inputs import NightInputs
 from crossfill.schemas.settings import Settings
-from crossfill.study.grid import Grid, Stock
+from crossfill.study.grid import Grid
 from crossfill.study.history import dates_between, read_nights, reading_warnings
 from crossfill.study.levels import COLUMNS
-from crossfill.study.policy import Policy
 from crossfill.study.progress import OnProgress, silently
-from crossfill.study.replay import Replay, planning_warnings
-from crossfill.study.replayer import Replayer, replay_all
 from crossfill.study.runner import Runner
 from crossfill.study.tuning.cap import Cap
-from crossfill.study.tuning.proposal import Proposal, propose
-
-RULES = ("current", "newsvendor", "tuned")
-
-
-@dataclass(frozen=True)
-class Trial:
-    """Each rule's levels replayed, with cross filling, on nights after those that it learned."""
-
-    learned_from: list[datetime.date]
-    replays: dict[str, Replay]
-
-    @property
-    def tested_on(self) -> list[datetime.date]:
-        return [night.business_date for night in self.replays["tuned"].nights]
-
-    def cost(self, rule: str) -> float:
-        """The rule's total cost over the tested nights."""
-        return self.replays[rule].figures()["total_cost"]
+from crossfill.study.tuning.proposal import propose
+from crossfill.study.tuning.trial import Trial, try_out
 
 
 @dataclass(frozen=True)
@@ -75,6 +55,7 @@ class Tuning:
         if trial := self.trial:
             test = {"learned_from": _span(trial.learned_from), "tested_on": _span(trial.tested_on)}
             test |= {rule: replay.figures() for rule, replay in trial.replays.items()}
+            test["current_without_cross_filling"] = trial.without_cross_filling.figures()
         return {
             "learned_from": _span(self.learned_from),
             "positions": {"total": self.levels.height} | self.changes(),
@@ -127,16 +108,12 @@ def tune(
         except InputError as error:
             warnings.append(f"The test's own levels could not be learned. {error}")
         else:
-            trial = _trial(relearned, earlier, nights[-holdout:], runner, on_progress)
+            trial = try_out(relearned, earlier, nights[-holdout:], runner, on_progress)
     elif later:
-        trial = _trial(proposal, nights, later, runner, on_progress)
+        trial = try_out(proposal, nights, later, runner, on_progress)
 
-    if not trial:
-        warnings.append("The levels are untested: no night was kept out of the learning.")
-    else:
-        warnings += planning_warnings(list(trial.replays.values()))
-        if trial.cost("tuned") > trial.cost("current"):
-            warnings.append("On the test's nights, the tuned levels cost more than today's.")
+    untested = "The levels are untested: no night was kept out of the learning."
+    warnings += trial.warnings() if trial else [untested]
     grid = Grid(nights[0])
     levels = grid.table(
         proposal.has_sales
@@ -157,23 +134,6 @@ def tune(
 
 def _listed(night: NightInputs) -> pl.DataFrame:
     return night.inventory.with_columns(listed=1)
-
-
-def _trial(
-    proposal: Proposal,
-    learned_from: Sequence[NightInputs],
-    nights: Sequence[NightInputs],
-    runner: Runner,
-    on_progress: OnProgress,
-) -> Trial:
-    stocks = [
-        Stock(levels, levels, proposal.today.protected)
-        for levels in (proposal.today.levels, proposal.newsvendor, proposal.tuned)
-    ]
-    jobs = [(Replayer(nights, stock, Policy(), runner), range(len(nights))) for stock in stocks]
-    replays = replay_all(jobs, "Testing three sets of levels", on_progress)
-    dates = [night.business_date for night in learned_from]
-    return Trial(dates, dict(zip(RULES, replays, strict=True)))
 
 
 def tune_site(

@@ -92,6 +92,13 @@ def test_nights_after_the_range_are_the_test_and_teach_nothing(tmp_path, capsys)
     assert "cost more than today's" in busy["warnings"][0]
 
 
+def test_a_gain_that_rests_on_one_night_is_called_chance(runner):
+    nights = one_dc([9, 2, 2, 2, 2, 9, 2, 2], level=3)
+    tuning = tune(nights[:4], nights[4:], NO_CAP, runner)
+    assert tuning.trial.cost("tuned") < tuning.trial.cost("current")
+    assert "may be chance" in tuning.warnings[0]
+
+
 def test_with_no_later_nights_the_test_learns_without_the_last_third(tmp_path, capsys):
     site = write_site(tmp_path / "site", *one_dc([4, 6, 5, 3, 8, 8], level=9))
     test = tuned(capsys, site, tmp_path / "levels.csv")["test"]
@@ -108,6 +115,9 @@ def test_simulate_confirms_the_reported_costs(site, tmp_path, capsys):
         run = crossfill(capsys, "simulate", site, *nights, "--json", *options)
         replayed = json.loads(run.out)["with_cross_filling"]
         assert replayed["total_cost"] == pytest.approx(test[rule]["total_cost"], rel=1e-3)
+        if rule == "current":
+            without = json.loads(run.out)["without_cross_filling"]["total_cost"]
+            assert without == pytest.approx(test["current_without_cross_filling"]["total_cost"])
     assert contents(site) == before
 
 
