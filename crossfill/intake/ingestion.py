@@ -14,7 +14,6 @@ from crossfill.intake.settings import read_settings_file, settings_faults
 from crossfill.intake.validation import validate
 from crossfill.schemas.settings import Settings
 from crossfill.schemas.settings.intake import IntakeSettings
-from crossfill.schemas.settings.planning import Costs, Trucks
 from crossfill.schemas.tables import is_nightly, required_columns
 
 
@@ -66,11 +65,11 @@ def _settings(site: Path, findings: Findings) -> Settings:
         )
     except ValidationError:
         raise InputError(findings.message()) from None
-    return Settings(
-        costs=Costs(handling_per_unit=0, holding_rate_per_year=0),
-        trucks=Trucks(volume=1, window_hours=0),
-        **dict(reading),
-    )
+    stand_ins = {
+        "costs": {"handling_per_unit": 0, "holding_rate_per_year": 0},
+        "trucks": {"volume": 1, "window_hours": 0},
+    }
+    return Settings.model_validate(stand_ins | dict(reading))
 
 
 def _passed_over(site: Path, night: datetime.date, chose_newest: bool) -> list[str]:
@@ -92,5 +91,6 @@ def _missing_table(table: str, folder: Path) -> str:
     found = some_of([path.name for path in folders.list_folder(folder)], most=10) or "nothing"
     return (
         f"{folder} has no {table} file. Add {table}.csv (or .xlsx, .parquet, ...) with the columns "
-        f"{', '.join(required_columns(table))}, even if it has no rows. The folder holds {found}."
+        f"{', '.join(required_columns(table))}, or rename an export so that its name starts with "
+        f"{table}. The folder holds {found}."
     )

@@ -11,19 +11,19 @@ class FileFormat(Section):
     """What a file cannot always say about itself."""
 
     encoding: str | None = Field(
-        None,
+        default=None,
         description="The encoding of text that is neither UTF-8 nor marked, such as `cp1250` or "
         "`shift_jis`. Unset, it is Windows-1252.",
     )
     decimal_mark: Literal[".", ","] | None = Field(
-        None,
+        default=None,
         description="Says whether `12,000` is twelve thousand or twelve. Unset, the file does.",
     )
     date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
-        None, description="Says which day `03/02/26` is. Unset, the file does."
+        default=None, description="Says which day `03/02/26` is. Unset, the file does."
     )
     sheet: str | None = Field(
-        None,
+        default=None,
         description="The sheet to read from a workbook. Unset, it is the one with the table's "
         "columns.",
     )
@@ -56,32 +56,34 @@ class Files(FileFormat):
 class Columns(Section):
     """For each table, our name for a column = the file's header."""
 
-    dcs: dict[str, str] = Field({}, description="The headers of the dcs files.")
-    items: dict[str, str] = Field({}, description="The headers of the items files.")
-    lanes: dict[str, str] = Field({}, description="The headers of the lanes files.")
+    dcs: dict[str, str] = Field(default={}, description="The headers of the dcs files.")
+    items: dict[str, str] = Field(default={}, description="The headers of the items files.")
+    lanes: dict[str, str] = Field(default={}, description="The headers of the lanes files.")
     orders: dict[str, str] = Field(
-        {}, description='The headers of the orders files, such as `sku = "Material"`.'
+        default={}, description='The headers of the orders files, such as `sku = "Material"`.'
     )
-    inventory: dict[str, str] = Field({}, description="The headers of the inventory files.")
+    inventory: dict[str, str] = Field(default={}, description="The headers of the inventory files.")
 
 
 class Validation(Section):
     """How the rows are judged."""
 
     max_rejected_share: float = Field(
-        0.01,
+        default=0.01,
         ge=0,
         le=1,
         description="The run stops when more than this share of an extract file's rows is bad.",
     )
     ignore_leading_zeros: bool = Field(
-        False, description="Takes the SKU or DC `870` for the listed `0870`, and the reverse."
+        default=False,
+        description="Takes the SKU or DC `870` for the listed `0870`, and the reverse.",
     )
     ignore_case: bool = Field(
-        False, description="Takes the SKU or DC `ab1` for the listed `AB1`, and the reverse."
+        default=False,
+        description="Takes the SKU or DC `ab1` for the listed `AB1`, and the reverse.",
     )
     stock_levels: Literal["per_row", "per_position"] | None = Field(
-        None,
+        default=None,
         description="Whether `order_up_to` and `protected` add up over a position's rows, or each "
         "row repeats the position's figure. Unset, `protected` adds up and the file decides for "
         "`order_up_to`.",
