@@ -40,7 +40,7 @@ def simulate(
         site: The site's folder.
         first: The first night.
         last: The last night.
-        order_up_to: A CSV of dc, sku, order_up_to. The replay starts with stock at these levels.
+        order_up_to: A table of dc, sku, order_up_to. The replay starts with stock at these levels.
         review_every: Order from the supplier on every so many nights.
         reorder_point: Order only once stock is down to this share of the level.
         lead_time: How many nights the supplier takes to deliver.

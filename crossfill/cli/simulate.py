@@ -19,7 +19,7 @@ NIGHTS = {"type": click.IntRange(1), "default": 1, "metavar": "NIGHTS", "show_de
 @click.option(
     "--order-up-to",
     type=click.Path(dir_okay=False, path_type=Path),
-    help="A CSV of dc, sku, order_up_to. The replay starts with stock at these levels.",
+    help="A table of dc, sku, order_up_to. The replay starts with stock at these levels.",
 )
 @click.option("--review-every", help="Order from the supplier on every so many nights.", **NIGHTS)
 @click.option(

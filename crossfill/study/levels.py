@@ -1,64 +1,89 @@
-"""Reads a file of order-up-to levels."""
+"""Reads a file of order-up-to levels, in any form that a site's own files may have.
 
-import csv
-import io
-import re
-from dataclasses import replace
+To the site's reader it is an inventory file whose stock on hand is the level, so the settings under
+`[files]`, `[files.inventory]` and `[validation]` hold for it too.
+"""
+
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 import polars as pl
 
 from crossfill.errors import InputError
+from crossfill.intake.containers import read_file
 from crossfill.intake.faults import Findings
-from crossfill.intake.text import to_utf8
+from crossfill.intake.headers import simplified
+from crossfill.intake.identifiers import Listing
+from crossfill.intake.raw import RawFile
+from crossfill.intake.rows import JudgedFile, judge_file
+from crossfill.night.inputs import NightInputs
+from crossfill.night.positions import KEY
+from crossfill.schemas.settings import Settings
+from crossfill.schemas.settings.intake import Columns
+from crossfill.schemas.tables import MOST_UNITS
 from crossfill.study.grid import Grid, Stock
 
-COLUMNS = pl.Schema({"dc": pl.String, "sku": pl.String, "order_up_to": pl.Int64})
-WHOLE_NUMBER = re.compile(r"([0-9]{1,12})(\.0{1,2})?")
-FAULTS_SHOWN = 10
+COLUMNS = ("dc", "sku", "order_up_to")
+AS_INVENTORY = Columns(inventory={"on_hand": "order_up_to", "order_up_to": "", "protected": ""})
 
 
-def read_levels(path: Path, grid: Grid) -> pl.DataFrame:
-    """The file's `dc`, `sku` and `order_up_to`. An InputError names its faults by line."""
+@dataclass(frozen=True)
+class _LevelsFile(RawFile):
+    def label(self, column: str) -> str:
+        return self.headers[column]
+
+
+def read_levels(path: Path, night: NightInputs) -> tuple[pl.DataFrame, list[str]]:
+    """The file's `dc`, `sku` and `order_up_to`, and warnings. Any bad row is an InputError."""
+    settings, findings = night.settings, Findings()
+    listings = {
+        "dcs": Listing("dcs", night.dcs["dc"], settings.validation),
+        "items": Listing("items", night.items["sku"], settings.validation),
+    }
+    judged = judge_file(_cells(path, settings), listings, settings, night.business_date, findings)
+    replace(judged, faults=_faults(judged)).report_faults(findings)
+    findings.raise_faults()
+    if judged.good.is_empty():
+        raise InputError(f"{path}: it has no rows. Give one for each level that is to change.")
+    levels = judged.good.select(*KEY, order_up_to="on_hand").unique(KEY, maintain_order=True)
+    return levels, findings.warnings
+
+
+def _cells(path: Path, settings: Settings) -> RawFile:
+    as_inventory = settings.model_copy(update={"columns": AS_INVENTORY})
     try:
-        text = to_utf8(path.read_bytes()).data.decode()
-        delimiter = max(",;\t", key=text.partition("\n")[0].count)
-        reader = csv.reader(io.StringIO(text, newline=""), delimiter=delimiter)
-        rows = [(reader.line_num, [cell.strip() for cell in row]) for row in reader if any(row)]
-    except OSError as error:
-        raise InputError(f"{path} cannot be read: {error.strerror}.") from None
-    except (csv.Error, UnicodeError) as error:
-        raise InputError(f"{path} is not a CSV file: {error}.") from None
-    header = [name.lower() for name in rows[0][1]] if rows else []
-    if missing := [name for name in COLUMNS if name not in header]:
-        raise InputError(
-            f"{path} has no column {', '.join(missing)}. It should be a CSV file with the header "
-            "dc,sku,order_up_to, as `crossfill tune` writes it."
-        )
-    dcs, skus, places = set(grid.dcs), set(grid.skus), [header.index(name) for name in COLUMNS]
-    levels: dict[tuple[str, str], int] = {}
-    faults = []
-    for line, cells in rows[1:]:
-        dc, sku, level = (cells[place] if place < len(cells) else "" for place in places)
-        if len(cells) != len(header):
-            fault = f"it has {len(cells)} cells, and the header has {len(header)}"
-        elif dc not in dcs:
-            fault = f"the DC {dc!r} is not in the site's dcs table"
-        elif sku not in skus:
-            fault = f"the SKU {sku!r} is not in the site's items table"
-        elif (dc, sku) in levels:
-            fault = f"{sku!r} at {dc!r} already has a level. Keep one row"
-        elif not (number := WHOLE_NUMBER.fullmatch(level)):
-            fault = f"order_up_to is {level!r}. It should be a whole number, 0 or more"
-        else:
-            levels[dc, sku] = int(number[1])
-            continue
-        faults.append(f"{path}, line {line}: {fault}.")
-    if len(faults) > FAULTS_SHOWN:
-        faults[FAULTS_SHOWN:] = [f"{path}: {len(faults) - FAULTS_SHOWN} more lines have faults."]
-    Findings(faults).raise_faults()
-    return pl.DataFrame([(*key, level) for key, level in levels.items()], COLUMNS, orient="row")
+        file, _ = read_file(path, str(path), "inventory", as_inventory)
+    except InputError as error:
+        if "[columns.inventory]" not in str(error):
+            raise InputError(f"{path}: {error}") from None
+    else:
+        if simplified(file.headers["on_hand"]) == simplified("order_up_to"):
+            return _LevelsFile(**vars(file))
+    raise InputError(
+        f"{path}: a column is missing. The header must name {', '.join(COLUMNS)}, as in the file "
+        "that `crossfill tune` writes."
+    )
+
+
+def _faults(judged: JudgedFile) -> pl.DataFrame:
+    """The reader's faults, and two that stock cannot have: it may be negative, and it adds up."""
+    level, line, rows = pl.col("on_hand"), pl.col("line"), judged.good
+    unread = pl.col("reason").str.replace(f"from {-MOST_UNITS:,} to", "from 0 to", literal=True)
+    negative = pl.format("order_up_to is {}. Write a whole number, 0 or more.", level)
+    repeated = pl.format(
+        "'{}' at '{}' has another level on line {}. Keep one row.", "sku", "dc", "first_line"
+    )
+    return pl.concat(
+        [
+            judged.faults.with_columns(unread),
+            rows.filter(level < 0).select(line, kind=pl.lit("negative"), reason=negative),
+            rows.with_columns(first_line=line.first().over(KEY))
+            .filter(level != level.first().over(KEY))
+            .select(line, kind=pl.lit("repeated"), reason=repeated),
+        ],
+        how="vertical_relaxed",
+    ).sort("line", maintain_order=True)
 
 
 def at_levels(stock: Stock, levels: pl.DataFrame, grid: Grid) -> Stock:

@@ -25,6 +25,10 @@ from crossfill.study.runner import Runner
 SIDES = ("with_cross_filling", "without_cross_filling")
 CONFIDENCE = 0.95
 ENOUGH_RESAMPLES = 20
+UNSUITED_LEVELS = (
+    "The levels are the extract's. If they were sized for daily refills, they are too low for "
+    "this policy: give others with --order-up-to."
+)
 
 
 @dataclass(frozen=True)
@@ -150,10 +154,15 @@ def simulate_site(
     on_progress: OnProgress = silently,
 ) -> Simulation:
     """Read the nights of the range and a file of levels, if any, and `simulate` them."""
-    nights = read_nights(site, dates_between(site, first, last), settings, on_progress)
-    levels = read_levels(order_up_to, Grid(nights[0])) if order_up_to else None
+    dates = dates_between(site, first, last)
+    levels = None
+    if order_up_to:
+        # A fault in this file should not wait for the whole range to be read.
+        levels, warnings = read_levels(order_up_to, *read_nights(site, dates[:1], settings))
+    else:
+        warnings = [] if policy.refills_daily else [UNSUITED_LEVELS]
     simulation = simulate(
-        nights,
+        read_nights(site, dates, settings, on_progress),
         policy,
         runner,
         levels=levels,
@@ -161,10 +170,4 @@ def simulate_site(
         seed=seed,
         on_progress=on_progress,
     )
-    if order_up_to or policy.refills_daily:
-        return simulation
-    warning = (
-        "The levels are the extract's. If they were sized for daily refills, they are too low for "
-        "this policy: give others with --order-up-to."
-    )
-    return replace(simulation, warnings=(*simulation.warnings, warning))
+    return replace(simulation, warnings=(*simulation.warnings, *warnings))
