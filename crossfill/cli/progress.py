@@ -10,27 +10,20 @@ from crossfill.planner.solution import Progress
 SECONDS_BETWEEN_LOG_LINES = 5.0
 
 
-def _line(progress: Progress) -> str:
-    return (
-        f"Planning, {progress.seconds:.0f} s: cost {progress.cost:,.2f}, "
-        f"at most {progress.gap:.2%} above the best possible"
-    )
-
-
 @contextmanager
 def planning_progress() -> Iterator[Callable[[Progress], None]]:
     """Yield a callback that keeps one live line on a terminal, and writes a few to a log."""
     console = Console(stderr=True, highlight=False, soft_wrap=True)
     if console.is_terminal:
         with console.status("Preparing the night") as status:
-            yield lambda progress: status.update(_line(progress))
+            yield lambda progress: status.update(str(progress))
         return
     next_line = 0.0
 
     def log(progress: Progress) -> None:
         nonlocal next_line
         if progress.seconds >= next_line:
-            console.print(_line(progress))
+            console.print(str(progress))
             next_line = progress.seconds + SECONDS_BETWEEN_LOG_LINES
 
     yield log

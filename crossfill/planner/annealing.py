@@ -13,7 +13,7 @@ from crossfill.planner.problem import Amounts, Counts, Flags
 MEMORY_SLOTS = 1 << 16
 COLDEST = 0.01
 """The last temperature, as a share of the money scale."""
-DRIFT = 0.15
+DRIFT = 0.06
 """By how much, as a share of the money scale, a move's cost may shift with each change near it."""
 
 
@@ -62,8 +62,8 @@ def _propose(network: Network, walk: Walk, trucks: Counts) -> bool:
     """Change `trucks` along a short random walk: add one, drop one, or move one or two."""
     kind = np.random.random()
     leg = walk.focus[np.random.randint(len(walk.focus))]
-    adds = kind < 0.1
-    for step in range(1 if kind < 0.2 else 2 if kind < 0.85 else np.random.randint(3, 5)):
+    adds = kind < 0.18
+    for step in range(1 if kind < 0.36 else 2 if kind < 0.88 else np.random.randint(3, 5)):
         if step:
             dc = network.origin[leg ^ 1]
             if np.random.random() < 0.25:
@@ -74,7 +74,7 @@ def _propose(network: Network, walk: Walk, trucks: Counts) -> bool:
                     leg = _leg_from(network, dc)
             if leg >> 1 == last_lane:
                 return False
-        elif kind >= 0.85:
+        elif kind >= 0.88:
             adds = np.random.random() < 0.4
         lane = leg >> 1
         if adds and np.random.random() > walk.promise[lane]:
@@ -98,6 +98,24 @@ def _describe_move(network: Network, walk: Walk, trucks: Counts) -> tuple[int, f
             for leg in range(2 * lane, 2 * lane + 2):
                 changes += walk.changes[network.origin[leg]]
     return key, changes
+
+
+@inlined
+def _hoped_for(network: Network, loading: Loading) -> float:
+    """The least that the trial can cost more, since a truck's room is worth at most its price.
+
+    A lane with no truck has no price, so it gets the benefit of the doubt.
+    """
+    total = 0.0
+    for lane in range(len(network.truck_cost)):
+        added = loading.trucks[TRIAL, lane] - loading.trucks[KEPT, lane]
+        if added and not loading.trucks[KEPT, lane]:
+            total -= 0.5 * network.money_scale
+        elif added:
+            total += added * network.truck_cost[lane]
+            for leg in range(2 * lane, 2 * lane + 2):
+                total -= added * (loading.price[KEPT, leg, 0] + loading.price[KEPT, leg, 1])
+    return total
 
 
 @inlined
@@ -140,6 +158,8 @@ def anneal(
             continue
         temperature = scale * hottest * (COLDEST / hottest) ** progress
         allowed = -temperature * np.log(1 - np.random.random())
+        if _hoped_for(network, loading) > allowed + 0.03 * scale:
+            continue
         key, changes = _describe_move(network, walk, trucks)
         slot = key % MEMORY_SLOTS
         drift = DRIFT * scale * (changes - walk.move_changes[slot])

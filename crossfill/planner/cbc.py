@@ -2,6 +2,7 @@
 
 import atexit
 import contextlib
+import math
 import os
 import pickle
 import subprocess
@@ -79,15 +80,8 @@ class Cbc:
         self._hang: str | None = None
         self._cancelled = False
 
-    def note_hang(self, seconds: float) -> None:
-        """Count it as a fault if a solve that is about to be killed has already run so long."""
-        with _lock:
-            waited = time.monotonic() - min(self._busy.values(), default=float("inf"))
-        if waited > seconds:
-            self._hang = f"CBC gave no answer in {waited:.1f} s and was stopped"
-
-    def solve(self, request: Request) -> Answer:
-        """Wait for CBC's answer."""
+    def solve(self, request: Request, patience: float | None = None) -> Answer:
+        """Wait for CBC's answer, for at most `patience` seconds."""
         try:
             worker = _take()
         except OSError as error:
@@ -97,6 +91,9 @@ class Cbc:
             self._busy[worker] = time.monotonic()
             if self._cancelled:
                 worker.kill()
+        watchdog = threading.Timer(patience or threading.TIMEOUT_MAX, self.cancel, [patience])
+        watchdog.daemon = True
+        watchdog.start()
         try:
             pickle.dump(request, worker.stdin)
             worker.stdin.flush()
@@ -108,6 +105,7 @@ class Cbc:
             crash = f"CBC crashed (exit status {worker.returncode})"
             raise SolverLost(self._hang if self._cancelled else crash) from error
         finally:
+            watchdog.cancel()
             with _lock:
                 del self._busy[worker]
         if self._cancelled or len(request.program.cost) > LARGEST_REUSED:
@@ -117,9 +115,12 @@ class Cbc:
                 _idle.append(worker)
         return answer
 
-    def cancel(self) -> None:
-        """Kill the solves under way, and any that follow."""
+    def cancel(self, hung_after: float | None = None) -> None:
+        """Kill the solves under way, and any that follow. One that has run so long is a fault."""
         with _lock:
+            waited = time.monotonic() - min(self._busy.values(), default=math.inf)
+            if hung_after is not None and waited >= hung_after:
+                self._hang = f"CBC gave no answer in {waited:.1f} s and was stopped"
             self._cancelled = True
             for worker in self._busy:
                 worker.kill()

@@ -12,6 +12,8 @@ import numpy as np
 
 from crossfill.planner.program import Answer, Program, Request
 
+MOST_DIVES = 400
+
 
 def build(program: Program, integer: np.ndarray) -> mip.Model:
     model = mip.Model(solver_name="CBC")
@@ -48,6 +50,8 @@ def answer(request: Request) -> Answer:
     off, and the only bound is the cost of a finished solve less the gap that it was allowed.
     """
     program = request.program
+    if request.dive is not None:
+        return dive(program, request.integer, request.dive)
     model = build(program, request.integer)
     model.cuts = model.clique = model.preprocess = model.pump_passes = 0
     model.threads = 1
@@ -56,20 +60,52 @@ def answer(request: Request) -> Answer:
     if request.start is not None:
         columns = [model.vars[column] for column in request.integer.tolist()]
         model.start = list(zip(columns, request.start.tolist(), strict=True))
-    is_linear = not len(request.integer)
-    status = model.optimize(
-        max_nodes=request.max_nodes,
-        relax=is_linear,
-    )
+    status = model.optimize(max_nodes=request.max_nodes)
     if status not in (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE):
         return Answer(None, -np.inf)
-    values = np.array([variable.x for variable in model.vars], float)
     if status != mip.OptimizationStatus.OPTIMAL:
-        return Answer(values, -np.inf)
+        return Answer(values_in(model), -np.inf)
     cost = program.constant + float(model.objective_value)
-    if is_linear:
-        return Answer(values, cost, np.array([variable.rc for variable in model.vars], float))
-    return Answer(values, cost - request.allowed_gap)
+    return Answer(values_in(model), cost - request.allowed_gap)
+
+
+def dive(program: Program, columns: np.ndarray, group: np.ndarray) -> Answer:
+    """Solve the linear program again and again, each time settling the first groups."""
+    model = build(program, columns[:0])
+    variables = [model.vars[column] for column in columns.tolist()]
+    values, is_fixed = None, np.zeros(len(columns), bool)
+    raised: list[tuple[mip.Var, float]] = []
+    for _ in range(MOST_DIVES):
+        if model.optimize(relax=True) != mip.OptimizationStatus.OPTIMAL:
+            if not raised:
+                break
+            for variable, lower in raised:
+                variable.lb, variable.ub = lower, variable.lb - 1
+            raised = []
+            continue
+        values, raised = values_in(model), []
+        nearest = np.rint(values[columns])
+        error = values[columns] - nearest
+        split = np.flatnonzero(np.abs(error) > 1e-6)
+        if not len(split):
+            break
+        split = split[np.lexsort((np.abs(error[split]), group[split]))]
+        groups, firsts = np.unique(group[split], return_index=True)
+        for place in split[firsts[: 1 + len(groups) // 4]].tolist():
+            variable = variables[place]
+            if error[place] > 0:
+                variable.ub = nearest[place]
+            else:
+                raised.append((variable, variable.lb))
+                variable.lb = nearest[place]
+        for place in np.flatnonzero(~is_fixed & (group < groups[0])).tolist():
+            variables[place].lb = variables[place].ub = nearest[place]
+        is_fixed |= group < groups[0]
+    return Answer(values, -np.inf)
+
+
+def values_in(model: mip.Model) -> np.ndarray:
+    return np.array([variable.x for variable in model.vars], float)
 
 
 def read_requests(source: BinaryIO, requests: queue.SimpleQueue[Request]) -> None:

@@ -9,13 +9,15 @@ from typing import Any
 
 import numpy as np
 
+from crossfill.planner.cbc import SolverLost
 from crossfill.planner.costing import Priced, priced
 from crossfill.planner.exact import FEW_COLUMNS, Proof, prove
 from crossfill.planner.explorer import Explorer
 from crossfill.planner.model import leg_limits
 from crossfill.planner.network import lay_out
 from crossfill.planner.problem import Problem, Schedule
-from crossfill.planner.search import Layout, search
+from crossfill.planner.reloading import COLUMNS, reload
+from crossfill.planner.search import Layout, first_schedule, search
 from crossfill.planner.signals import Signals
 from crossfill.planner.solution import is_within
 from crossfill.planner.tree import Branch, Tree, visit
@@ -46,12 +48,14 @@ class Standing:
 class Course:
     problem: Problem
     target_gap: float
+    cores: int
     signals: Signals = field(default_factory=Signals)
 
     def __post_init__(self) -> None:
         problem = self.problem
         self.best = priced(problem, Schedule.empty(problem.lanes))
-        self.bound, self.fault = 0.0, None
+        self.bound = 0.0
+        self.fault: str | None = None
         self.is_trivial = not (problem.skus and problem.useful_trucks.any())
         if self.is_trivial:
             self.bound = self.best.cost
@@ -62,31 +66,66 @@ class Course:
         self.tree = Tree(self.network)
         self.explorer = Explorer(problem, self.network)
         self._pass_work = 40.0 * len(self.network.shortage_dc) + 20_000
-        self._search_work = self._tree_work = 0.0
+        self._search_work = self._tree_work = self._reload_work = 0.0
+        self._has_begun = self._has_result = self._is_reloading = False
         self._standings: list[Standing] = []
         self._proof: Proof | None = None
         self._is_proving = False
         self._next_look = 0
 
     def next_job(self) -> Job | None:
-        share = self.explorer.deserved_share(self.tree.is_exhausted)
+        if not self._has_begun:
+            self._has_begun = True
+            return Job(
+                lambda: first_schedule(self.problem, self.network), self._note, self._pass_work
+            )
+        if job := self._reload_job():
+            return job
+        share = self.explorer.deserved_share
         if self._search_work <= share * (self._search_work + self._tree_work):
             return self._search_job() or self._tree_job()
         return self._tree_job() or self._search_job()
 
     def _search_job(self) -> Job | None:
+        if self.explorer.runs_out >= self.cores:
+            return None
         run = self.explorer.next_run(self.best.cost, self.tree.is_exhausted)
         if run is None:
             return None
 
-        def absorb(result: tuple[Layout, Priced | None]) -> None:
-            layout, found = result
+        def absorb(layout: Layout) -> None:
             self.explorer.learn(run, layout)
-            self._note(found)
+            self._note(layout.packed)
 
-        work = run.work + 5 * self._pass_work
+        work = 1.5 * run.work + 8 * self._pass_work
         self._search_work += work
         return Job(lambda: search(self.problem, self.network, run, self.signals), absorb, work)
+
+    def _reload_job(self) -> Job | None:
+        has_had_enough = self._reload_work > 0.2 * (self._search_work + self._tree_work)
+        if self._is_reloading or self.fault or (has_had_enough and not self.tree.is_exhausted):
+            return None
+        chosen = self.explorer.worth_reloading(self.best)
+        if chosen is None:
+            return None
+        seed, self._is_reloading = int(self._reload_work), True
+
+        def run() -> Priced | SolverLost:
+            try:
+                return reload(self.problem, self.network, *chosen, seed, self.signals)
+            except SolverLost as error:
+                return error
+
+        def absorb(result: Priced | SolverLost) -> None:
+            self._is_reloading = False
+            if isinstance(result, SolverLost):
+                self.fault = self.fault or result.fault
+            else:
+                self._note(result)
+
+        work = 1e4 * min(COLUMNS, len(chosen[1].schedule.sku))
+        self._reload_work += work
+        return Job(run, absorb, work, uses_cbc=True)
 
     def _tree_job(self) -> Job | None:
         branch, cutoff = self.tree.take(), self.tree.cutoff
@@ -103,6 +142,7 @@ class Course:
         return Job(lambda: visit(self.network, branch, cutoff, self.signals.stop), absorb, work)
 
     def _note(self, found: Priced | None) -> None:
+        self._has_result = True
         self.best = self.best.or_cheaper(found)
         self.tree.cutoff = self.best.cost
         self.bound = max(self.bound, self.tree.bound)
@@ -111,7 +151,7 @@ class Course:
 
     def proof_job(self) -> Job | None:
         """The whole part for CBC, once it can take it. It runs beside the other jobs."""
-        if self._is_proving or self.fault or not self.explorer.runs_done:
+        if self._is_proving or self.fault or not self._has_result:
             return None
         if self.tree.visits < self._next_look and not self.tree.is_exhausted:
             return None
@@ -120,14 +160,15 @@ class Course:
         if hull is None or problem.skus * np.count_nonzero(hull[1]) > 2 * MOST_COLUMNS:
             return None
         columns = np.count_nonzero(leg_limits(problem, hull[1]))
-        is_narrow = np.count_nonzero(hull[0] < hull[1]) <= MOST_UNDECIDED_LANES
+        is_ripe = self.tree.is_exhausted or self.tree.visits >= 30
+        is_narrow = is_ripe and np.count_nonzero(hull[0] < hull[1]) <= MOST_UNDECIDED_LANES
         if columns > (MOST_COLUMNS if is_narrow else FEW_COLUMNS):
             return None
         self._is_proving = True
         self._note(None)
 
         def absorb(proof: Proof) -> None:
-            self._proof, self.fault = proof, proof.fault
+            self._proof, self.fault = proof, self.fault or proof.fault
 
         return Job(
             lambda: prove(problem, self.network, start, hull, self.target_gap, self.signals),

@@ -12,13 +12,17 @@ from crossfill.planner.solution import Solution
 WIDEST = 32
 """The most jobs that one part has out at a time."""
 TICK_SECONDS = 0.25
+SEARCH_SHARE = 0.97
+"""Of the time. The rest is for packing what the last runs found."""
+HUNG_SECONDS = 5.0
+"""A solve that the limit ends is a fault only if it took this long, and most of the limit."""
 
 
 class Crew:
     def __init__(self, problems: Sequence[Problem], target_gap: float, cores: int) -> None:
         self.cores = cores
         width = min(2 * cores, WIDEST)
-        self.agendas = [Agenda(Course(problem, target_gap), width) for problem in problems]
+        self.agendas = [Agenda(Course(problem, target_gap, cores), width) for problem in problems]
         self._changed = threading.Condition()
         self._running: list[Ticket] = []
         self._is_stopping = False
@@ -27,21 +31,19 @@ class Crew:
     def work(self, seconds: float, on_tick: Callable[[float, float], None]) -> None:
         """Plan until every part is settled or the time is up. Ticks tell the cost and bound."""
         began = time.monotonic()
+        last_call = began + SEARCH_SHARE * seconds
         threads = [threading.Thread(target=self._serve, daemon=True) for _ in range(self.cores + 1)]
         try:
             for thread in threads:
                 thread.start()
-            while not self._wait(
-                self._is_over, min(began + 0.97 * seconds, time.monotonic() + TICK_SECONDS)
-            ):
-                if time.monotonic() >= began + 0.97 * seconds:
+            while not self._wait(self._is_over, min(last_call, time.monotonic() + TICK_SECONDS)):
+                if time.monotonic() >= last_call:
                     break
                 on_tick(*self.totals())
             with self._changed:
                 self._is_stopping = True
                 for agenda in self._open():
-                    agenda.course.signals.cbc.note_hang(0.75 * seconds)
-                    agenda.course.signals.wind_down()
+                    agenda.course.signals.wind_down(hung_after=max(HUNG_SECONDS, 0.75 * seconds))
                 self._changed.notify_all()
             self._wait(lambda: not self._running, began + seconds + 0.5)
         except BaseException as error:
@@ -88,13 +90,13 @@ class Crew:
             return self._changed.wait_for(condition, until - time.monotonic())
 
     def _choose(self) -> tuple[Agenda, Ticket] | None:
-        """The first job of the most urgent part. CBC and the kernels never shut each other out."""
+        """The first job of the most urgent part. Even a hung CBC cannot shut the search out."""
         is_full = len(self._running) >= self.cores
-        kinds_running = {ticket.job.uses_cbc for ticket in self._running}
+        if is_full and not all(ticket.job.uses_cbc for ticket in self._running):
+            return None
         for agenda in sorted(self._open(), key=lambda agenda: -agenda.urgency):
             for ticket in agenda.tickets:
-                kind = ticket.job.uses_cbc
-                if ticket.started is None and not (is_full and kind in kinds_running):
+                if ticket.started is None and not (is_full and ticket.job.uses_cbc):
                     return agenda, ticket
         return None
 

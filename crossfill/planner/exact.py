@@ -16,6 +16,8 @@ from crossfill.planner.solution import is_within
 
 FEW_COLUMNS = 600
 """Up to here, CBC takes whole cases and whole trucks in one step."""
+MOST_WHOLE_COLUMNS = 10_000
+"""Beyond it, CBC is too slow with whole cases to be worth asking."""
 EFFORT = 4_000_000
 """Nodes times columns. Unlike a limit on time, it gives the same answer on every run."""
 
@@ -70,7 +72,7 @@ def prove(
         model = Model(problem, *hull)
         if len(model.cases) > FEW_COLUMNS:
             chosen = solve(model, whole_cases=False, is_relaxation=True)
-            if chosen is None or proof.bound == 0:
+            if chosen is None or proof.bound == 0 or len(model.cases) > MOST_WHOLE_COLUMNS:
                 return proof
             if not is_proven() and (hull[0] < hull[1]).any():
                 fixed = Model(problem, chosen.trucks, chosen.trucks)

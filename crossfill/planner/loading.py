@@ -30,11 +30,11 @@ CLOSED = 1e30
 """The price of room on a leg with no truck."""
 STIFFNESS = 3.0
 """One truckload too many raises a price by this many times (the money scale + the price)."""
-NOTICED = 0.02
+NOTICED = 0.04
 """The change in a price, as a share of the money scale, at which SKUs reconsider their routes."""
-SETTLED = 0.005
+SETTLED = 0.02
 """The change in cost, as a share of the money scale, below which more sweeps are not worth it."""
-CONFIDENCE = 1.5
+CONFIDENCE = 1.1
 """Standard errors by which a trial must look bad before it is given up."""
 
 

@@ -59,11 +59,12 @@ class Model:
         min_trucks: Counts,
         max_trucks: Counts,
         reserved: Amounts | None = None,
+        limits: Counts | None = None,
     ) -> None:
         self.problem = problem
         self.reserved = np.zeros((2 * problem.lanes, 2)) if reserved is None else reserved
         self.program = program = Program(problem.baseline_cost)
-        limits = leg_limits(problem, max_trucks)
+        limits = leg_limits(problem, max_trucks) if limits is None else limits
         self.sku, self.leg = np.nonzero(limits)
         self.limit = limits[self.sku, self.leg]
         self.trucks = program.add_columns(problem.truck_cost, max_trucks)

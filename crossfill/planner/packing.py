@@ -102,6 +102,11 @@ def _finish(network: Network, loading: Loading, stop: Flags) -> Schedule:
         if stop[0]:
             break
     _drop_spare_trucks(network, loading, stop)
+    return schedule_in(network, loading)
+
+
+def schedule_in(network: Network, loading: Loading) -> Schedule:
+    """The kept trucks and routes."""
     counts = loading.leg_count[loading.side, np.arange(len(loading.side))]
     sku = np.repeat(np.arange(len(counts)), counts)
     place = np.arange(len(sku)) - np.repeat(np.cumsum(counts) - counts, counts)

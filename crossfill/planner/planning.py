@@ -37,10 +37,11 @@ class Planning:
         self._crews: list[Crew] = []
         self._last_crew: Future[Crew] = Future()
         self._is_cancelled = False
+        self._baseline_cost = sum(problem.baseline_cost for problem in problems)
 
     def __enter__(self) -> "Planning":
         if any(problem.skus and problem.lanes for problem in self._problems):
-            warm_up()
+            warm_up(self._tell_of_compiling)
         self._began = time.monotonic()
         self._thread.start()
         return self
@@ -67,7 +68,13 @@ class Planning:
 
     def _tell(self, cost: float, lower_bound: float) -> None:
         if self._on_progress:
-            self._on_progress(Progress(time.monotonic() - self._began, cost, lower_bound))
+            seconds = time.monotonic() - self._began
+            self._on_progress(Progress(seconds, cost, lower_bound, self._baseline_cost))
+
+    def _tell_of_compiling(self) -> None:
+        if self._on_progress:
+            cost = self._baseline_cost
+            self._on_progress(Progress(0.0, cost, 0.0, cost, is_compiling=True))
 
     def _plan(self) -> None:
         try:
@@ -83,7 +90,7 @@ class Planning:
         local = [piece.problem for own in pieces for piece in own]
         if not local:
             return self._problems
-        beyond = sum(p.baseline_cost for p in self._problems) - sum(p.baseline_cost for p in local)
+        beyond = self._baseline_cost - sum(problem.baseline_cost for problem in local)
         crew = self._hire(local)
         crew.work(self._left_of(REGIONAL_SHARE), lambda cost, _: self._tell(beyond + cost, 0.0))
         schedules = (crew.solution(number).schedule for number in range(len(local)))

@@ -7,11 +7,8 @@ from numpy.typing import NDArray
 
 from crossfill.planner.network import Network
 from crossfill.planner.problem import Amounts, Counts
-import os
 
-P = lambda n, d: float(os.environ.get(n, d))
-
-FIRST_STEP, LARGEST_STEP = P("S0", 0.1), 2.0
+FIRST_STEP, LARGEST_STEP = 0.1, 2.0
 """What one truck too few adds to a price, as a share of the price and a truck's cost."""
 
 
@@ -57,8 +54,8 @@ def lane_scale(network: Network) -> Amounts:
 
 def _adapted(step: Amounts, agreement: Amounts, pace: float) -> Amounts:
     """A step grows while its price keeps moving one way, and shrinks when it turns."""
-    factor = np.where(agreement > 0, P("UP", 1.2), np.where(agreement < 0, P("DN", 0.6), 1.0))
-    return (step * factor).clip(P("SM", 0.1) * pace, LARGEST_STEP)
+    factor = np.where(agreement > 0, 1.15, np.where(agreement < 0, 0.5, 1.0))
+    return (step * factor).clip(0.05 * pace, LARGEST_STEP)
 
 
 def reprice_lanes(

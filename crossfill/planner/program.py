@@ -58,11 +58,14 @@ class Request:
 
     program: Program
     integer: Counts
-    """The columns that must be whole. With none, the program is solved as a linear one."""
+    """The columns that must be whole."""
     allowed_gap: float = 0.0
     max_nodes: int = 1_000_000_000
     start: Amounts | None = None
     """Values of the `integer` columns in a known solution."""
+    dive: Counts | None = None
+    """A group for each of the `integer` columns. It asks for a quick answer with no proof, in
+    which the groups are rounded down in rising order."""
 
 
 @dataclass(frozen=True)
@@ -71,5 +74,3 @@ class Answer:
     """By column: the best solution found, if any."""
     lower_bound: float
     """Proven, so minus infinity unless CBC finished."""
-    reduced_cost: Amounts | None = None
-    """By column, for a linear program that was solved."""

@@ -12,7 +12,7 @@ import numpy as np
 from crossfill.planner.filling import new_filler
 from crossfill.planner.network import Network
 from crossfill.planner.passes import Steering, pass_over_shortages
-from crossfill.planner.prices import Prices, lane_scale, reprice_fleets, reprice_lanes, P
+from crossfill.planner.prices import Prices, lane_scale, reprice_fleets, reprice_lanes
 from crossfill.planner.problem import Amounts, Counts, Flags
 
 ROUNDING = 1e-11
@@ -66,7 +66,7 @@ class Relaxation:
             least=np.minimum(self.fewest, 1.0),
             most=np.minimum(self.most, 1.0),
             rent=prices.lane[:, 0].copy(),
-            step=P("YS", 0.3) * pace / lane_scale(network),
+            step=0.15 * pace**0.3 / lane_scale(network),
             mean_opening=np.zeros(len(self.most)),
             gain=np.zeros(len(self.most)),
             stock_price=self._stock_price,
@@ -74,7 +74,7 @@ class Relaxation:
         )
         filler.room_price[:] = prices.lane[:, 1:].reshape(-1, 2)
         filler.load[:] = 0
-        constant = pass_over_shortages(network, filler, steering, P("FS", 0.2) * pace, stop)
+        constant = pass_over_shortages(network, filler, steering, 0.4 * pace, stop)
         if constant == -np.inf:
             return
         needs = np.column_stack([steering.mean_opening, filler.load.reshape(-1, 4)])

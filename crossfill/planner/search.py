@@ -1,6 +1,6 @@
-"""One run of the search: load some trucks, borrow from other runs, anneal, and pack."""
+"""One run of the search: load some trucks, anneal, borrow from other runs, and pack."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -8,8 +8,8 @@ from crossfill.planner.annealing import anneal, new_walk
 from crossfill.planner.costing import Priced, priced, senders
 from crossfill.planner.loading import KEPT, TRIAL, Loading, new_loading, try_trucks
 from crossfill.planner.network import Network
-from crossfill.planner.packing import pack
-from crossfill.planner.problem import Amounts, Counts, Problem, linked_groups
+from crossfill.planner.packing import pack, repack
+from crossfill.planner.problem import Amounts, Counts, Problem, Schedule, linked_groups
 from crossfill.planner.signals import Signals
 
 
@@ -20,13 +20,16 @@ class Layout:
     trucks: Counts
     price: Amounts | None = None
     estimate: float = np.inf
+    packed: Priced | None = None
 
 
 @dataclass(frozen=True)
 class Run:
     start: Layout
+    patches: tuple[Counts, ...]
+    """What other runs changed for the better, with −1 on the lanes that they left alone."""
     donors: tuple[Counts, ...]
-    """Other truck counts, whose differences from the start are tried one cluster at a time."""
+    """Other truck counts, whose differences are tried one cluster at a time."""
     promise: Amounts
     focus: Counts
     """The legs on which moves begin."""
@@ -53,7 +56,7 @@ def rounded(problem: Problem, trucks: Amounts, thresholds: Amounts | float) -> C
 def _borrow(
     problem: Problem, network: Network, loading: Loading, donor: Counts, signals: Signals
 ) -> None:
-    differing = np.flatnonzero(donor != loading.trucks[KEPT])
+    differing = np.flatnonzero((donor >= 0) & (donor != loading.trucks[KEPT]))
     cluster = linked_groups(problem.dcs, problem.ends[differing])[problem.ends[differing, 0]]
     for number in np.unique(cluster):
         lanes = differing[cluster == number]
@@ -63,27 +66,36 @@ def _borrow(
             try_trucks(network, loading, False, loading.cost[KEPT])
 
 
-def _load(network: Network, loading: Loading, trucks: Counts, price: Amounts | None) -> None:
+def load(network: Network, loading: Loading, trucks: Counts, price: Amounts | None) -> None:
     loading.trucks[TRIAL] = trucks
     if price is not None:
         loading.price[KEPT] = price
     try_trucks(network, loading, True, np.inf)
 
 
-def search(
-    problem: Problem, network: Network, run: Run, signals: Signals
-) -> tuple[Layout, Priced | None]:
-    """The best trucks that the run saw, and their schedule if it is worth packing."""
+def first_schedule(problem: Problem, network: Network) -> Priced:
+    """A truck on every lane, loaded greedily. It is there for when time runs out at once."""
+    trucks = rounded(problem, np.ones(problem.lanes), 0.5)
+    return priced(
+        problem,
+        repack(problem, network, replace(Schedule.empty(0), trucks=trucks), np.ones(1, bool)),
+    )
+
+
+def search(problem: Problem, network: Network, run: Run, signals: Signals) -> Layout:
+    """The best trucks that the run saw, packed if they may be the best yet."""
     loading, walk = new_loading(network), new_walk(network, run.promise, run.focus)
     anneal(network, loading, walk, run.seed, 1.0, 0, signals.stop)  # Seeds this thread's dice.
-    _load(network, loading, run.start.trucks, run.start.price)
-    for donor in run.donors:
-        _borrow(problem, network, loading, donor, signals)
+    load(network, loading, run.start.trucks, run.start.price)
+    for patch in run.patches:
+        _borrow(problem, network, loading, patch, signals)
     anneal(network, loading, walk, run.seed, run.hottest, run.work, signals.stop)
     if (walk.best_trucks != loading.trucks[KEPT]).any():
-        _load(network, loading, walk.best_trucks, walk.best_price)
+        load(network, loading, walk.best_trucks, walk.best_price)
+    for donor in run.donors:
+        _borrow(problem, network, loading, donor, signals)
     estimate = problem.baseline_cost + loading.cost[KEPT]
     layout = Layout(loading.trucks[KEPT].copy(), loading.price[KEPT].copy(), estimate)
     if estimate >= run.pack_below:
-        return layout, None
-    return layout, priced(problem, pack(network, loading, signals.hurry))
+        return layout
+    return replace(layout, packed=priced(problem, pack(network, loading, signals.hurry)))

@@ -15,9 +15,9 @@ class Signals:
         """Finish it any quick way."""
         self.cbc = Cbc()
 
-    def wind_down(self) -> None:
+    def wind_down(self, hung_after: float | None = None) -> None:
         self.stop[0] = True
-        self.cbc.cancel()
+        self.cbc.cancel(hung_after)
 
     def abort(self) -> None:
         self.hurry[0] = True

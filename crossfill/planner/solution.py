@@ -24,15 +24,22 @@ class Options:
 
 @dataclass(frozen=True)
 class Progress:
-    """Where planning stands, summed over the parts."""
+    """Where planning stands, summed over the parts. Shortages outside them are not counted."""
 
     seconds: float
     cost: float
     lower_bound: float
+    baseline_cost: float
+    is_compiling: bool = False
 
-    @property
-    def gap(self) -> float:
-        return relative_gap(self.cost, self.lower_bound)
+    def __str__(self) -> str:
+        if self.is_compiling:
+            return "Compiling the planner. That takes about a minute, once after each install."
+        savings, unproven = self.baseline_cost - self.cost, max(0, self.cost - self.lower_bound)
+        return (
+            f"Planning, {self.seconds:.0f} s: saves {savings:,.2f}, "
+            f"and at most {unproven:,.2f} more is possible"
+        )
 
 
 @dataclass(frozen=True)

@@ -8,12 +8,12 @@ import numpy as np
 
 from crossfill.planner.fleet import assign_trucks, new_assignment
 from crossfill.planner.network import Network
-from crossfill.planner.prices import P, Prices, first_prices, lane_scale
+from crossfill.planner.prices import Prices, first_prices, lane_scale
 from crossfill.planner.problem import Amounts, Counts, Flags
 from crossfill.planner.relaxation import Cut, Relaxation
 
-ROOT_PASSES = (8, 16, 32, 64)
-BRANCH_PASSES = int(P("BP", 24))
+ROOT_PASSES = (8, 16, 32, 48)
+BRANCH_PASSES = 16
 MOST_REVISITS = 2
 """Extra visits to a branch whose trucks are all whole, after which it is left as it is."""
 MOST_BYTES = 200_000_000
@@ -56,11 +56,13 @@ class Branch:
 def visit(network: Network, branch: Branch, cutoff: float, stop: Flags) -> tuple[Branch, int]:
     """Raise a branch's bound. Also returns the work of one pass."""
     relaxation = Relaxation(network, branch.prices, branch.fewest, branch.most)
-    age = (
-        sum(ROOT_PASSES[: branch.visits]) if branch.is_root else P("AGE", 12) * (1 << branch.visits)
-    )
-    for number in range(1, branch.passes + 1):
-        relaxation.advance(min(1.0, (4 / (age + number)) ** 0.7), stop)
+    if branch.is_root:
+        age = sum(ROOT_PASSES[: branch.visits])
+        paces = np.minimum(1.0, (4 / (age + 1 + np.arange(branch.passes))) ** 0.7)
+    else:
+        paces = np.geomspace(0.4, 0.05, branch.passes) / (1 + branch.visits)
+    for number, pace in enumerate(paces.tolist(), 1):
+        relaxation.advance(pace, stop)
         if stop[0]:
             break
         if number % 8 == 0 and relaxation.best_cut().bound(branch.fewest, branch.most) >= cutoff:
@@ -173,7 +175,7 @@ class Tree:
         usual = (self._gains.sum() + scale.mean()) / (
             (self._distances * scale).sum() + scale.mean()
         )
-        rates = (self._gains + P("PR", 0.3) * usual * scale) / (self._distances + P("PR", 0.3))
+        rates = (self._gains + 0.3 * usual * scale) / (self._distances + 0.3)
         lane = int(np.argmax(((rates * distances).prod(axis=0) + 1e-12) * can_split))
         for is_upward in (False, True):
             fewest, most = branch.fewest.copy(), branch.most.copy()

@@ -1,11 +1,14 @@
 """Compiles or loads the kernels before any clock starts."""
 
 import threading
+from collections.abc import Callable
 
 import numpy as np
 
 from crossfill.planner.cbc import start_spare_worker
+from crossfill.planner.compiled import was_compiled_now
 from crossfill.planner.costing import senders
+from crossfill.planner.fleet import assign_trucks
 from crossfill.planner.network import lay_out
 from crossfill.planner.problem import Problem
 from crossfill.planner.search import Layout, Run, search
@@ -35,7 +38,7 @@ def _one_lane() -> Problem:
     )
 
 
-def warm_up() -> None:
+def warm_up(on_compiling: Callable[[], None] = lambda: None) -> None:
     """Run every kernel once. That takes about a minute on a new install, and then a moment."""
     global _is_warm
     with _lock:
@@ -45,8 +48,14 @@ def warm_up() -> None:
         problem, signals, trucks = _one_lane(), Signals(), np.ones(1, np.int64)
         network = lay_out(problem)
         senders(problem, trucks)
-        run = Run(Layout(trucks), (), np.ones(1), np.arange(2), 0.1, 1, 0, np.inf)
+        if was_compiled_now(assign_trucks):
+            on_compiling()
+        run = Run(Layout(trucks), (), (), np.ones(1), np.arange(2), 0.1, 1, 0, np.inf)
         search(problem, network, run, signals)
         if root := Tree(network).take():
             visit(network, root, np.inf, signals.stop)
         _is_warm = True
+
+
+if __name__ == "__main__":
+    warm_up()
