@@ -4,6 +4,7 @@ The names in `__all__` are the public Python API. Every other module may change 
 """
 
 import datetime
+import math
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -27,4 +28,6 @@ def plan(
     from crossfill.intake import read_night
     from crossfill.pipeline import plan_night
 
+    if time_limit is not None and not 0 < time_limit < math.inf:
+        raise InputError(f"time_limit must be a number of seconds above 0, not {time_limit}.")
     return plan_night(read_night(site, date).with_time_limit(time_limit))

@@ -24,6 +24,7 @@ def planning_progress() -> Iterator[Callable[[Progress], None]]:
         nonlocal next_line
         if progress.seconds >= next_line:
             console.print(str(progress))
-            next_line = progress.seconds + SECONDS_BETWEEN_LOG_LINES
+            if not progress.is_compiling:
+                next_line = progress.seconds + SECONDS_BETWEEN_LOG_LINES
 
     yield log

@@ -16,5 +16,7 @@ class Settings(IntakeSettings, OperationsSettings):
         """These settings with another time limit, or unchanged when `seconds` is None."""
         if seconds is None:
             return self
-        planner = Planner(**self.planner.model_dump() | {"time_limit_seconds": seconds})
+        planner = Planner.model_validate(
+            self.planner.model_dump() | {"time_limit_seconds": seconds}
+        )
         return self.model_copy(update={"planner": planner})

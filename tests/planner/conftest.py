@@ -1,0 +1,25 @@
+from dataclasses import replace
+
+import pytest
+
+from crossfill.demo import generate_site
+from crossfill.intake import read_night
+from crossfill.planner import course
+from crossfill.schemas.settings.planning import Planner
+
+
+@pytest.fixture
+def as_if_large(monkeypatch):
+    """CBC is never given a whole part, so the search finds the plan and the tree proves it."""
+    monkeypatch.setattr(course, "FEW_COLUMNS", -1)
+    monkeypatch.setattr(course, "MOST_COLUMNS", -1)
+
+
+@pytest.fixture
+def generated(tmp_path_factory):
+    def night(planner=None, **design):
+        inputs = read_night(generate_site(tmp_path_factory.mktemp("site"), **design))
+        settings = inputs.settings.model_copy(update={"planner": Planner(**planner or {})})
+        return replace(inputs, settings=settings)
+
+    return night

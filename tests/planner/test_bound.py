@@ -1,0 +1,60 @@
+"""The bound that large networks get, held against exact optima."""
+
+import math
+import statistics
+
+import numpy as np
+import pytest
+
+from crossfill.night.parts import split_into_parts
+from crossfill.night.positions import compute_positions
+from crossfill.pipeline import plan_night
+from crossfill.planner.network import lay_out
+from crossfill.planner.tree import Tree, visit
+from tests.reference import exact_cost, tiny_night
+
+TOLERANCE = 1e-3
+
+
+def tree_bound(problem):
+    """With no plan to cap it, since the cap would hide a false bound behind an optimal plan."""
+    network, never = lay_out(problem), np.zeros(1, bool)
+    tree = Tree(network)
+    tree.cutoff = 2 * problem.baseline_cost + 1
+    while tree.visits < 20 and (branch := tree.take()):
+        tree.give_back(branch, visit(network, branch, math.inf, never)[0])
+    return tree.bound
+
+
+def night_bound(inputs, baseline_cost):
+    problems = [part.problem for part in split_into_parts(inputs, compute_positions(inputs))]
+    solvable = [problem for problem in problems if problem.skus and problem.useful_trucks.any()]
+    return baseline_cost - sum(p.baseline_cost - tree_bound(p) for p in solvable)
+
+
+@pytest.mark.parametrize("rules", [False, True])
+def test_the_tree_stays_below_the_optimum_and_comes_close_to_it(rules):
+    shares = []
+    for seed in range(1000, 1040):
+        inputs = tiny_night(seed, rules=rules)
+        optimum = exact_cost(inputs)
+        bound = night_bound(inputs, plan_night(inputs).kpis.baseline_cost)
+        assert bound <= optimum + TOLERANCE, seed
+        shares.append(bound / optimum if optimum else 1)
+    assert statistics.median(shares) > 0.95
+
+
+@pytest.mark.parametrize("seed", range(30))
+def test_the_large_path_brackets_the_optimum(as_if_large, seed):
+    planner = {"time_limit_seconds": 0.5, "target_gap": 0.01}
+    inputs = tiny_night(seed, rules=seed % 2 == 1, dcs=(5, 6), skus=(4, 6), planner=planner)
+    kpis, optimum = plan_night(inputs).kpis, exact_cost(inputs)
+    assert kpis.lower_bound - TOLERANCE <= optimum <= kpis.operating_cost + TOLERANCE
+
+
+@pytest.mark.parametrize("design", [{}, {"bulk": 8}, {"rules": True}])
+def test_the_large_path_comes_within_the_target_gap(as_if_large, generated, design):
+    inputs = generated({"target_gap": 0.05}, dcs=6, skus=60, seed=3, **design)
+    result, optimum = plan_night(inputs), exact_cost(inputs)
+    assert {part.status for part in result.parts} == {"optimal"}
+    assert 0.95 * result.kpis.operating_cost <= result.kpis.lower_bound <= optimum + TOLERANCE

@@ -1,0 +1,65 @@
+"""Whatever becomes of CBC's process, the night gets a verified plan and is told."""
+
+import sys
+
+import psutil
+import pytest
+
+from crossfill.pipeline import plan_night
+from crossfill.planner import cbc, crew, warm_up
+from tests.networks import paper_example
+
+CRASHES = "import os, sys; sys.stdin.buffer.read(1); os.kill(os.getpid(), 9)"
+BABBLES = "import sys; sys.stdin.buffer.read(1); print('\\xff'); sys.exit(3)"
+HANGS = "import time; time.sleep(600)"
+
+
+@pytest.fixture
+def worker_runs(monkeypatch):
+    def use(*command):
+        warm_up()
+        cbc.end_idle_workers()
+        monkeypatch.setattr(cbc, "WORKER_COMMAND", command)
+
+    yield use
+    cbc.end_idle_workers()
+
+
+def uneven_loads(seconds=60):
+    """Its trucks hold no whole number of units, so only CBC can close the gap."""
+    planner = {"time_limit_seconds": seconds, "target_gap": 0}
+    return paper_example(trucks={"volume": 5.9}, planner=planner)
+
+
+@pytest.mark.parametrize(
+    ("command", "told"),
+    [
+        ((sys.executable, "-c", CRASHES), "CBC crashed (exit status -9)"),
+        ((sys.executable, "-c", BABBLES), "CBC crashed (exit status 3)"),
+        (("no-such-program",), "CBC could not be started"),
+    ],
+)
+def test_a_lost_solver_leaves_the_plan_of_the_search(worker_runs, command, told):
+    optimum = plan_night(uneven_loads()).kpis.operating_cost
+    worker_runs(*command)
+    result = plan_night(uneven_loads())
+    assert told in result.warnings[0]
+    assert result.kpis.lower_bound <= optimum <= result.kpis.operating_cost <= 1.02 * optimum
+
+
+def test_a_hung_solver_is_killed_at_the_limit(worker_runs, monkeypatch):
+    monkeypatch.setattr(crew, "HUNG_SECONDS", 0)
+    worker_runs(sys.executable, "-c", HANGS)
+    result = plan_night(uneven_loads(seconds=3))
+    assert "CBC gave no answer" in result.warnings[0]
+    assert result.parts[0].status == "time_limit"
+    assert result.kpis.savings > 0
+    children = [child for child in psutil.Process().children() if child.status() != "zombie"]
+    assert not [child for child in children if HANGS in child.cmdline()]
+
+
+def test_a_solver_that_a_short_limit_cuts_off_is_no_fault(worker_runs):
+    worker_runs(sys.executable, "-c", HANGS)
+    result = plan_night(uneven_loads(seconds=0.3))
+    assert result.parts[0].status == "time_limit"
+    assert not result.warnings

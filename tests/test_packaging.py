@@ -1,0 +1,27 @@
+import tomllib
+from pathlib import Path
+
+import crossfill
+
+ROOT = Path(__file__).parent.parent
+PROJECT = tomllib.loads((ROOT / "pyproject.toml").read_text())
+
+
+def source_files(folder):
+    for path in folder.iterdir():
+        if path.is_file():
+            yield path
+        elif path.name != "__pycache__":
+            yield from source_files(path)
+
+
+def test_the_wheel_takes_every_source_file_and_only_the_name_crossfill():
+    setuptools, files = PROJECT["tool"]["setuptools"], list(source_files(ROOT / "crossfill"))
+    folders = {".".join(path.parent.relative_to(ROOT).parts) for path in files}
+    assert folders == set(setuptools["packages"])
+    patterns = ["*.py", *setuptools["package-data"]["*"]]
+    assert [path for path in files if not any(map(path.match, patterns))] == []
+
+
+def test_the_package_knows_its_version():
+    assert crossfill.__version__ == PROJECT["project"]["version"]
