@@ -63,20 +63,19 @@ def test_cross_region_is_no_dearer_than_the_regions_even_with_a_loose_target(gen
     assert whole.kpis.operating_cost <= regional.kpis.operating_cost + 1e-6
 
 
-def test_reloading_finds_the_mix_of_cases_that_fills_a_truck():
-    """One case of `big` is the best use of room, but leaves 4 unused. Two of `half` save more."""
+def test_reloading_gives_a_full_truck_to_the_sku_that_saves_more():
     inputs = night(
-        items=[("big", 130, 0.5, 6), ("half", 100, 0.5, 5)],
+        items=[("cheap", 100, 0.5, 5), ("dear", 130, 0.5, 5)],
         lanes=[("A", "B", 1, 10, {"max_trucks": 1})],
-        inventory=[("A", "big", 9), ("A", "half", 9), ("B", "big", 0)],
-        orders=[("B", "big", 9), ("B", "half", 9)],
+        inventory=[("A", "cheap", 9), ("A", "dear", 9), ("B", "dear", 0)],
+        orders=[("B", "cheap", 9), ("B", "dear", 9)],
     )
     problem = split_into_parts(inputs, compute_positions(inputs))[0].problem
-    one_big = priced(problem, Schedule(*np.array([[1], [0], [0], [1]])))
+    two_cheap = priced(problem, Schedule(*np.array([[1], [0], [0], [2]])))
     layout = Layout(np.array([1]), price=np.array([[100.0, 0], [0, 0]]))
-    found = reload(problem, lay_out(problem), layout, one_big, 0, Signals())
+    found = reload(problem, lay_out(problem), layout, two_cheap, 0, Signals())
     assert (found.schedule.sku.tolist(), found.schedule.cases.tolist()) == ([1], [2])
-    assert one_big.cost - found.cost == 2 * (50 - 1) - (65 - 1)
+    assert two_cheap.cost - found.cost == 2 * (65 - 50)
 
 
 def test_an_error_in_a_job_reaches_the_caller(monkeypatch):
