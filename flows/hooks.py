@@ -10,6 +10,7 @@ from prefect.utilities.urls import url_for
 
 from crossfill.errors import CrossfillError
 from crossfill.flows.request import read_request
+from crossfill.flows.watching import current_watcher
 from crossfill.operations.alerts import Alert
 from crossfill.operations.faults import describe
 from crossfill.operations.places import Places
@@ -24,6 +25,7 @@ def alert_on_end(flow: Any, flow_run: FlowRun, state: State[Any]) -> None:
     cause = getattr(state.data, "result", state.data)
     if isinstance(cause, KeyboardInterrupt):
         return
+    current_watcher().is_failure_posted = True
     parameters = flow_run.parameters
     site, date = parameters.get("site", "."), None
     if flow.name == "nightly":

@@ -87,7 +87,7 @@ def _plan(request: Request, run: Run, problems: list[str]) -> NightResult:
             raise InputError("crossfill.toml changed while the run began. Retry the run.")
         settle = settings.schedule.settle_seconds
         problems += night.wait_for_extracts(site, date, request.deadline, settle)
-    raw = night.ingest(site, date, settings)
+    raw = night.ingest(site, None if request.is_newest else date, settings)
     run.describe(raw.business_date, raw.settings, raw.file_hashes)
     inputs = night.validate(raw)
     del raw

@@ -30,6 +30,8 @@ class Request:
     deadline: float | None
     """Until when a deployed run waits, in seconds since the epoch. Others do not wait."""
     is_day_off: bool = False
+    is_newest: bool = False
+    """Whether nobody named the date, so that it is only that of the newest extract."""
 
     @property
     def name(self) -> str:
@@ -68,9 +70,10 @@ def read_request(
     with suppress(InputError):
         settings = load_settings(places.site).with_time_limit(time_limit)
     if flow_run is None or flow_run.deployment_id is None:
+        is_newest = date is None
         with suppress(InputError):
             date = date or max(extract_dates(places.site), default=None)
-        return Request(places, date, settings, None)
+        return Request(places, date, settings, None, is_newest=is_newest)
     if date is not None or settings is None:
         return Request(places, date, settings, time.time())
     due = flow_run.expected_start_time or datetime.datetime.now(datetime.UTC)

@@ -3,6 +3,7 @@
 This is `make serve`. Run it as `python -m crossfill.flows.serve SITE` beside prefect.yaml.
 """
 
+import asyncio
 import os
 import shlex
 import signal
@@ -19,6 +20,7 @@ import httpx
 
 from crossfill.errors import CrossfillError, InputError
 from crossfill.flows.deployment import DEFAULT_SITE, deployment_name
+from crossfill.flows.session import without_proxy_for_loopback
 from crossfill.intake import load_settings
 from crossfill.operations.clock import site_zone
 from crossfill.operations.places import Places
@@ -56,6 +58,7 @@ def _serve(places: Places, port: int, warehouse: Path | None) -> None:
     address = f"http://127.0.0.1:{port}"
     os.environ.update(
         PREFECT_API_URL=f"{address}/api",
+        no_proxy=without_proxy_for_loopback(),
         CROSSFILL_SITE=str(places.site),
         CROSSFILL_WAREHOUSE=str(warehouse or ""),
     )
@@ -63,6 +66,7 @@ def _serve(places: Places, port: int, warehouse: Path | None) -> None:
     with ExitStack() as stack:
         server = stack.enter_context(running_server(port))
         _deploy()
+        _recover()
         start = [*PREFECT, "worker", "start", "--pool", POOL, "--type", "process"]
         worker = stack.enter_context(tethered(start, GRACE_SECONDS))
         deployment = shlex.quote(f"nightly/{deployment_name(places)}")
@@ -84,10 +88,23 @@ def _serve(places: Places, port: int, warehouse: Path | None) -> None:
 def running_server(port: int) -> Iterator[subprocess.Popen[bytes]]:
     """A Prefect server that answers on this loopback port, until the block ends."""
     _refuse_busy(port)
+    asyncio.run(_create_database())
     start = [*PREFECT, "server", "start", "--host", "127.0.0.1", "--port", str(port)]
     with tethered(start, GRACE_SECONDS, stdout=subprocess.DEVNULL) as server:
         _wait_until_healthy(server, f"http://127.0.0.1:{port}")
         yield server
+
+
+async def _create_database() -> None:
+    from crossfill.flows.database import turn_at_database
+
+    try:
+        async with turn_at_database():
+            pass
+    except OSError as error:
+        raise CrossfillError(
+            f"Prefect's database cannot be made: {error}. Set PREFECT_HOME to a folder of yours."
+        ) from None
 
 
 def _refuse_busy(port: int) -> None:
@@ -125,6 +142,16 @@ def _deploy() -> None:
     deployed = subprocess.run([*PREFECT, "deploy", "--all"], capture_output=True, text=True)
     if deployed.returncode:
         raise CrossfillError(f"`prefect deploy` failed:\n{deployed.stdout}{deployed.stderr}")
+
+
+def _recover() -> None:
+    from prefect.client.orchestration import get_client
+
+    from crossfill.flows.recovery import recover_runs
+
+    with get_client(sync_client=True) as client:
+        for line in recover_runs(client, POOL):
+            click.echo(line, err=True)
 
 
 if __name__ == "__main__":

@@ -7,6 +7,7 @@ last task records, so Crossfill starts its own.
 import importlib
 import logging
 import os
+import re
 import socket
 import subprocess
 import sys
@@ -18,10 +19,12 @@ from contextlib import ExitStack, contextmanager, suppress
 import httpx
 
 from crossfill.errors import CrossfillError
+from crossfill.operations.interrupts import remembering_ctrl_c
 from crossfill.operations.tether import PYTHON, tethered
 
 logger = logging.getLogger(__name__)
 
+ANSWER_SECONDS = 30.0
 START_SECONDS = 600.0
 FLUSH_SECONDS = 30.0
 TEMPORARY = {
@@ -31,7 +34,6 @@ TEMPORARY = {
     "PREFECT_SERVER_DATABASE_TIMEOUT": "60",
     "PREFECT_SERVER_DATABASE_CONNECTION_TIMEOUT": "60",
     "PREFECT_SERVER_API_BASE_PATH": "/api",
-    "PREFECT_SERVER_SERVICES_TASK_RUN_RECORDER_FLUSH_INTERVAL": "0.2",
 }
 
 
@@ -42,6 +44,7 @@ def prefect_session(preload: str | None = None) -> Iterator[None]:
     Enter it before Prefect is imported. The module `preload` is imported while the server starts.
     """
     with ExitStack() as stack:
+        stack.enter_context(remembering_ctrl_c())
         stack.enter_context(_plain_messages())
         is_temporary = not _configured_server_answers()
         if is_temporary:
@@ -81,19 +84,28 @@ class _Messages(logging.Handler):
 
 
 def _configured_server_answers() -> bool:
+    """One real request: a server that refuses this user passes a health check all the same."""
     from prefect.client.orchestration import get_client
-    from prefect.settings import get_current_settings
+    from prefect.settings import get_current_settings, temporary_settings
 
     if not (url := get_current_settings().api.url):
         return False
-    with get_client(sync_client=True) as client:
-        if (error := client.api_healthcheck()) is None:
-            return True
+    patience = {"timeout": ANSWER_SECONDS}
+    try:
+        with (
+            temporary_settings({"client.max_retries": 0}),
+            get_client(httpx_settings=patience, sync_client=True) as client,
+        ):
+            client.read_flows(limit=1)
+        return True
+    except httpx.HTTPStatusError as error:
+        cause, remedy = f"HTTP {error.response.status_code}", "Check its address and your login"
+    except Exception as error:
+        cause, remedy = type(error).__name__, "Start it"
     logger.warning(
         "The Prefect server at %s does not answer (%s), so it will not show this run. "
-        "Start it, or unset PREFECT_API_URL.",
-        httpx.URL(url).copy_with(userinfo=b""),
-        type(error).__name__,
+        "%s, or unset PREFECT_API_URL.",
+        *(re.sub(r"[^/]*@", "", url), cause, remedy),
     )
     return False
 
@@ -141,15 +153,18 @@ def _temporary_server(environment: dict[str, str], preload: str | None) -> Itera
         yield url
 
 
+def without_proxy_for_loopback() -> str:
+    """A value for `no_proxy`, since a company's proxy cannot reach a server on this machine."""
+    others = os.environ.get("no_proxy") or os.environ.get("NO_PROXY")
+    return others if others == "*" else ",".join(filter(None, [others, "127.0.0.1"]))
+
+
 @contextmanager
 def _using_server(url: str) -> Iterator[None]:
     """Through the environment, which Prefect's background threads read as well."""
     from prefect.context import refresh_global_settings_context
 
-    bypass = ",".join(
-        filter(None, [os.environ.get("no_proxy") or os.environ.get("NO_PROXY"), "127.0.0.1"])
-    )
-    changes = {"PREFECT_API_URL": url, "no_proxy": bypass}
+    changes = {"PREFECT_API_URL": url, "no_proxy": without_proxy_for_loopback()}
     before = {name: os.environ[name] for name in changes if name in os.environ}
     os.environ.update(changes)
     refresh_global_settings_context()

@@ -31,6 +31,7 @@ class Watcher:
     on_progress: Callable[[Progress], None] | None = None
     published: Published | None = None
     ledger: Ledger | None = None
+    is_failure_posted: bool = False
 
 
 _watcher: ContextVar[Watcher] = ContextVar("watcher")

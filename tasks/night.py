@@ -30,16 +30,15 @@ def wait_for_extracts(
 
 @step("ingest")
 def ingest(site: Path, date: datetime.date | None, settings: Settings | None) -> intake.RawNight:
-    """Read the files. What was read of a file that changed meanwhile is thrown away."""
-    if date is None:
-        return intake.ingest(site, date, settings)
-    before = arrival.look(site, date)
+    """Read a night, or the newest. What was read of a file that changed meanwhile is dropped."""
+    night = date or max(intake.extract_dates(site), default=datetime.date.min)
+    before = arrival.look(site, night)
     try:
         raw = intake.ingest(site, date, settings)
     except InputError:
-        _refuse_changes(before, arrival.look(site, date))
+        _refuse_changes(before, arrival.look(site, night))
         raise
-    _refuse_changes(before, arrival.look(site, date))
+    _refuse_changes(before, arrival.look(site, raw.business_date))
     return raw
 
 

@@ -1,13 +1,16 @@
 """Solves a night's parts, on this machine or on the cluster, with a task to show for each."""
 
+import threading
 from collections.abc import Callable, Sequence
 from contextlib import AbstractContextManager
 from typing import Protocol
 
 from prefect import get_run_logger
+from prefect.futures import PrefectFuture
 
 from crossfill.night.inputs import NightInputs
 from crossfill.night.parts import Part
+from crossfill.operations.interrupts import stop_if_interrupted
 from crossfill.pipeline import planner_options
 from crossfill.planner import Planning, Progress, Solution
 from crossfill.tasks.cluster import Cluster
@@ -39,8 +42,17 @@ def start_solving(
 def solve_parts(solving: Solving, parts: Sequence[Part]) -> tuple[list[Solution], list[str]]:
     """Follow each part in a task of its own. Return the solutions, and the cluster's faults."""
     futures = [solve.submit(part, solving, number) for number, part in enumerate(parts)]
-    solutions = [future.result() for future in futures]
+    solutions = [_result(future) for future in futures]
     return solutions, solving.warnings[:1] if isinstance(solving, RemotePlanning) else []
+
+
+def _result(future: PrefectFuture[Solution]) -> Solution:
+    """Wait in short turns: a signal that comes just as a wait begins does not end that wait."""
+    done = threading.Event()
+    future.add_done_callback(lambda _: done.set())
+    while not done.wait(0.25):
+        stop_if_interrupted()
+    return future.result()
 
 
 @step("solve", "solve {part.name}")

@@ -11,6 +11,7 @@ from prefect.cache_policies import NO_CACHE
 from prefect.context import TaskRunContext
 
 from crossfill.operations.faults import is_passing
+from crossfill.operations.interrupts import stop_if_interrupted
 
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")
@@ -38,6 +39,7 @@ def step(
     def decorate(function: Callable[Arguments, Value]) -> Task[Arguments, Value]:
         @functools.wraps(function)
         def noted(*arguments: Arguments.args, **keywords: Arguments.kwargs) -> Value:
+            stop_if_interrupted()
             if context := TaskRunContext.get():
                 last_task_runs.append(context.task_run.id)
             return function(*arguments, **keywords)

@@ -1,6 +1,8 @@
 """`crossfill demo`: an example site, and its newest night."""
 
 import shlex
+import shutil
+import sys
 from pathlib import Path
 
 import click
@@ -43,11 +45,20 @@ def command(folder: Path) -> None:
     run_night(folder)
     dates = extract_dates(folder)
     site, warehouse = shlex.quote(str(folder)), shlex.quote(str(folder / "warehouse.duckdb"))
-    nights = f"--from {dates[0]} --to {dates[-1]}"
+    crossfill, nights = _as_typed(), f"--from {dates[0]} --to {dates[-1]}"
     click.echo(
         "\nOpen the report in a browser. Then try:\n"
-        f"  crossfill backfill {site} {nights}\n"
-        f"  crossfill export {warehouse} --out transfer-orders.xlsx\n"
-        f"  crossfill compare {site} --set trucks.window_hours=3,4,5\n"
-        f"  crossfill simulate {site} {nights}"
+        f"  {crossfill} backfill {site} {nights}\n"
+        f"  {crossfill} export {warehouse} --out transfer-orders.xlsx\n"
+        f"  {crossfill} compare {site} --set trucks.window_hours=3,4,5\n"
+        f"  {crossfill} simulate {site} {nights}"
     )
+
+
+def _as_typed() -> str:
+    """How to call this Crossfill again. After `make demo` it is not on the PATH."""
+    script, found = Path(sys.argv[0]), shutil.which("crossfill")
+    if script.name != "crossfill":
+        return f"{shlex.quote(sys.executable)} -m crossfill"
+    is_on_path = found is not None and Path(found).resolve() == script.resolve()
+    return "crossfill" if is_on_path else shlex.quote(sys.argv[0])

@@ -56,6 +56,8 @@ def run_night(
                 nightly(site, date, warehouse, time_limit)
             except Exception as error:
                 if watcher.published is None:
+                    if not watcher.is_failure_posted:
+                        _alert_without_flow(places, date, error)
                     raise
                 watcher.published.problems.append(
                     f"The plan is published, but Prefect lost the run ({type(error).__name__})."
@@ -65,7 +67,7 @@ def run_night(
 
 
 def _alert_without_flow(places: Places, date: datetime.date | None, error: Exception) -> None:
-    """A flow posts its own failure. This is for a run that never got as far as one."""
+    """A flow posts its own failure, unless it never began or has lost its server."""
     from crossfill.operations import webhook
     from crossfill.operations.alerts import Alert
     from crossfill.operations.faults import describe

@@ -1,4 +1,5 @@
 import os
+import sys
 
 from click.testing import CliRunner
 
@@ -16,6 +17,7 @@ def test_the_demo_runs_on_a_fresh_machine_and_shows_chains_in_two_regions(tmp_pa
     assert query(site, "SELECT max(legs) FROM chains")[0][0] >= 2
     [report] = (site / "reports").iterdir()
     assert str(report.relative_to(tmp_path)) in end.out
+    assert f"{sys.executable} -m crossfill backfill crossfill-demo --from" in end.out
 
 
 def test_a_second_demo_runs_the_site_with_the_users_changes(monkeypatch, tmp_path):

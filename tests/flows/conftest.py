@@ -101,9 +101,11 @@ def server(served):
             patch.setenv(name, served.env[name])
         from prefect.context import refresh_global_settings_context
         from prefect.events.worker import EventsWorker
+        from prefect.logging.configuration import ensure_logging_setup
         from prefect.logging.handlers import APILogWorker
 
         refresh_global_settings_context()
+        ensure_logging_setup()  # Or it would hold on to the stream of the first CliRunner.
         yield served
         APILogWorker.drain_all(timeout=60)
         EventsWorker.drain_all(timeout=60)

@@ -81,3 +81,22 @@ def test_a_run_that_is_killed_is_posted_and_marked_by_the_worker(server, posts, 
     [post] = posts
     assert (post["status"], post["site"]) == ("crashed", "site")
     assert TOKEN not in server.log.read_text()
+
+
+def test_a_run_that_died_with_its_server_gives_up_its_slot_and_starts_again(server, tmp_path):
+    from prefect.client.orchestration import get_client
+    from prefect.states import Pending, Running
+
+    from crossfill.flows.recovery import recover_runs
+
+    site = paper_site(tmp_path / "site", settings=f"{SCHEDULE}\ndays_off = [2099-03-02]")
+    run_id = trigger(server, site, "2099-03-03T00:30:00Z")
+    with get_client(sync_client=True) as client:
+        for state in (Pending(), Running()):
+            assert client.set_flow_run_state(run_id, state).state.type == state.type
+        slots = server.ask("deployments/name/nightly/depot")["global_concurrency_limit"]
+        assert slots["active_slots"] == 1
+        assert recover_runs(client, "another pool") == []
+        [line] = recover_runs(client, "crossfill")
+    assert line.endswith("starts again.")
+    assert ended(server, run_id)["state"]["message"] == "2099-03-02 is in schedule.days_off."

@@ -193,3 +193,17 @@ def test_a_scheduled_run_says_that_it_is_locked_out_and_goes_on_trying(early, po
         assert run(site).name == "Completed"
     assert [post["status"] for post in posts] == ["waiting"]
     assert statuses(site) == ["succeeded"]
+
+
+def test_a_run_of_the_newest_night_names_a_folder_that_it_passed_over(tmp_path):
+    (paper_site(tmp_path) / "extracts" / "2026-3-9").mkdir()
+    assert "not counting extracts/2026-3-9" in CliRunner().invoke(command, [str(tmp_path)]).stdout
+
+
+def test_a_failure_is_posted_once_even_if_the_flow_never_began(monkeypatch, posts, tmp_path):
+    append(paper_site(tmp_path) / "items.csv", "item3,dear,0.2,1,,,\n")
+    assert isinstance(CliRunner().invoke(command, [str(tmp_path)]).exception, InputError)
+    monkeypatch.setattr("crossfill.flows.nightly.nightly", lambda *_: 1 / 0)
+    CliRunner().invoke(command, [str(tmp_path)])
+    assert [post["status"] for post in posts] == ["failed", "failed"]
+    assert "ZeroDivisionError" in posts[1]["text"]

@@ -2,7 +2,6 @@
 
 import os
 import signal
-import socket
 import sqlite3
 from contextlib import closing
 
@@ -21,6 +20,7 @@ from tests.flows.support import (
     statuses,
     survivors,
 )
+from tests.operations.listener import listening
 
 
 @pytest.fixture(scope="module")
@@ -61,14 +61,13 @@ def test_a_killed_run_leaves_no_process_and_the_next_one_tells(server, posts, ha
     from crossfill.flows.nightly import nightly
 
     warehouse = tmp_path / "w.duckdb"
-    with socket.socket() as closed:
-        closed.bind(("127.0.0.1", 0))
-        down = {"PREFECT_API_URL": f"http://127.0.0.1:{closed.getsockname()[1]}/api"}
-        env = own_home(os.environ, tmp_path) | down
-        # Neither a server that is down nor a ruined Prefect database stops a run.
+    with listening() as refusing:
+        refusing.answers += [401] * 9
+        env = own_home(os.environ, tmp_path) | {"PREFECT_API_URL": refusing.url}
+        # Neither a server that refuses it nor a ruined Prefect database stops a run.
         (tmp_path / "prefect.db").write_text("ruined" * 100)
         with started("run", hard_site, "--warehouse", warehouse, env=env) as process:
-            assert "does not answer" in process.stderr.readline()
+            assert "does not answer (HTTP 401)" in process.stderr.readline()
             family = family_while_planning(process)
     assert len(family) >= 2
     assert not survivors(family)

@@ -14,6 +14,10 @@ class Handler(BaseHTTPRequestHandler):
         self.send_response(self.server.answers.pop(0) if self.server.answers else 200)
         self.end_headers()
 
+    def do_GET(self):
+        self.send_response(self.server.answers.pop(0) if self.server.answers else 200)
+        self.end_headers()
+
     def log_message(self, *arguments):
         pass
 
