@@ -26,10 +26,22 @@ def first_line(error: BaseException) -> str:
 
 
 @contextmanager
+def passing_on_interrupts() -> Iterator[None]:
+    """DuckDB turns Ctrl-C during a query into an error, which a backfill would go on past."""
+    try:
+        yield
+    except RuntimeError as error:
+        if str(error) == "Query interrupted":
+            raise KeyboardInterrupt from None
+        raise
+
+
+@contextmanager
 def explaining_write_faults(path: Path) -> Iterator[None]:
     """Turn a fault of the disk or of DuckDB into a message with a remedy."""
     try:
-        yield
+        with passing_on_interrupts():
+            yield
     except (OSError, duckdb.Error) as error:
         if any(phrase in str(error) for phrase in NO_ROOM):
             cause = "the disk is full"

@@ -14,7 +14,7 @@ from crossfill.warehouse.database import (
     copy_database,
     remove_database,
 )
-from crossfill.warehouse.errors import WarehouseBusyError, first_line
+from crossfill.warehouse.errors import WarehouseBusyError, first_line, passing_on_interrupts
 from crossfill.warehouse.migrate import FORMAT, migrate, read_format
 
 COPY_ATTEMPTS = 3
@@ -31,6 +31,12 @@ def open_for_reading(path: Path | str) -> Iterator[Connection]:
         raise InputError(f"There is no warehouse at {path}. `crossfill run SITE` creates one.")
     if path.is_dir():
         raise InputError(f"{path} is a folder. Give the file, such as {path / 'warehouse.duckdb'}.")
+    with passing_on_interrupts(), _open_current(path) as db:
+        yield db
+
+
+@contextmanager
+def _open_current(path: Path) -> Iterator[Connection]:
     db = None
     if not is_blank(path):
         with suppress(WarehouseBusyError, duckdb.Error):

@@ -23,7 +23,12 @@ from crossfill.errors import CrossfillError
 from crossfill.warehouse import outbox
 from crossfill.warehouse.clock import utc_now
 from crossfill.warehouse.database import connect, storable
-from crossfill.warehouse.errors import WarehouseBusyError, WarehouseError, explaining_write_faults
+from crossfill.warehouse.errors import (
+    WarehouseBusyError,
+    WarehouseError,
+    explaining_write_faults,
+    passing_on_interrupts,
+)
 from crossfill.warehouse.publishing import empty_outbox
 from crossfill.warehouse.reading import checked_format, is_blank, open_for_reading
 
@@ -176,7 +181,7 @@ def _refuse_unusable(path: Path) -> None:
     if is_blank(path):
         return
     try:
-        with connect(path, read_only=True) as db:
+        with passing_on_interrupts(), connect(path, read_only=True) as db:
             checked_format(db, path)
     except WarehouseBusyError:
         pass  # It is checked again before it is written.

@@ -1,12 +1,22 @@
+import os
 import resource
 import shutil
+import signal
 import subprocess
 import sys
+import threading
 from pathlib import Path
 
 import pytest
 
-from crossfill.warehouse import WarehouseError, begin_run, catch_up, swap
+from crossfill.warehouse import (
+    WarehouseError,
+    begin_run,
+    catch_up,
+    open_for_reading,
+    publishing,
+    swap,
+)
 from tests.explain.plans import paper_result
 from tests.warehouse.support import costs, kill_an_analyst_who_made_a_table, query, statuses
 
@@ -47,6 +57,28 @@ def test_ctrl_c_during_the_swap_loses_neither_night(warehouse, monkeypatch):
         patch.setattr(swap, "_swap", interrupt)
         with begin_run(warehouse, "test", announce=False) as run:
             run.publish(paper_result(item1=10))
+    assert query(warehouse, NIGHT) == OLD
+    catch_up(warehouse)
+    assert query(warehouse, NIGHT) == NEW
+
+
+def press_ctrl_c_in_a_long_query(db, *_):
+    db.execute("SET threads = 1")  # A query on another thread would be left to finish.
+    usual = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        threading.Timer(0.1, os.kill, [os.getpid(), signal.SIGINT]).start()
+        db.execute("SELECT sum(hash(range)) FROM range(2_000_000_000)")
+    finally:
+        signal.signal(signal.SIGINT, usual)
+
+
+def test_ctrl_c_inside_duckdb_is_still_an_interrupt(warehouse, monkeypatch):
+    with pytest.raises(KeyboardInterrupt), open_for_reading(warehouse) as db:
+        press_ctrl_c_in_a_long_query(db)
+    run = begin_run(warehouse, "test", announce=False)
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(publishing, "load", press_ctrl_c_in_a_long_query)
+        run.publish(paper_result(item1=10))
     assert query(warehouse, NIGHT) == OLD
     catch_up(warehouse)
     assert query(warehouse, NIGHT) == NEW
