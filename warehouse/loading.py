@@ -1,5 +1,6 @@
 """Loads the outbox's runs and plans into a draft."""
 
+import logging
 from dataclasses import asdict, replace
 from pathlib import Path
 
@@ -7,6 +8,8 @@ from crossfill.warehouse.clock import utc_now
 from crossfill.warehouse.database import Connection
 from crossfill.warehouse.errors import first_line
 from crossfill.warehouse.outbox import DIED, Attempt, run_folder
+
+logger = logging.getLogger("crossfill.warehouse")
 
 BASE_TABLES = ("plans", "warnings", "parts", "trucks", "shipments", "positions", "rejected_rows")
 LATER_TABLES = ("dcs", "items", "lanes", "chains", "shortage_reasons")
@@ -51,6 +54,7 @@ def _load_plan(db: Connection, folder: Path, attempt: Attempt) -> Attempt:
         # One lost plan must not hold up every later night.
         fault = f"Its plan was damaged while it waited ({first_line(error)}). Run the night again."
         return replace(attempt, status="failed", error=fault)
+    _warn_of_another_site(db, attempt)
     ((plan_id,),) = db.execute(
         "SELECT coalesce(max(plan_id), 0) + 1 FROM _crossfill.plans"
     ).fetchall()
@@ -67,6 +71,23 @@ def _load_plan(db: Connection, folder: Path, attempt: Attempt) -> Attempt:
     if "chains" in tables and "shortage_reasons" in tables:
         db.execute("INSERT INTO _crossfill.explained_plans VALUES (?)", [plan_id])
     return replace(attempt, status="succeeded")
+
+
+def _warn_of_another_site(db: Connection, attempt: Attempt) -> None:
+    """Only a warning, since a site's folder may be renamed."""
+    replaced = db.execute(
+        """SELECT site_name FROM _crossfill.current_plans
+        JOIN _crossfill.plans USING (business_date, plan_id)
+        JOIN _crossfill.runs USING (business_date, run_id)
+        WHERE business_date = ?::DATE AND site_name <> ?""",
+        [attempt.business_date, attempt.site_name],
+    ).fetchone()
+    if replaced:
+        logger.warning(
+            "The plan of site %s for %s replaces one of site %s, which stays in run_shipments. "
+            "A warehouse has one plan a night: give each site its own.",
+            *(attempt.site_name, attempt.business_date, replaced[0]),
+        )
 
 
 def _read(file: Path) -> object:

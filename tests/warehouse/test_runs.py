@@ -41,6 +41,13 @@ def test_a_rerun_becomes_current_and_keeps_the_earlier_plan(warehouse):
     ) == [(False, 20), (True, 10)]
 
 
+def test_replacing_another_sites_plan_is_not_silent(warehouse, caplog):
+    for site in ("north", "north"):
+        begin_run(warehouse, site, announce=False).publish(paper_result())
+    assert caplog.text.count("replaces one") == 1
+    assert "site north for 2026-03-02 replaces one of site test" in caplog.text
+
+
 def test_a_run_records_what_it_was_made_from(warehouse):
     publish(warehouse, paper_result(file_hashes={"dcs.csv": "abc"}, warnings=("Mind this.",)))
     ((settings, hashes, version, warnings),) = query(
