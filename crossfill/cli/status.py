@@ -56,7 +56,8 @@ def _verdict(status: Status) -> list[str]:
         return [
             *lines,
             "A new plan is waiting beside the file. Close any connection that can write to it, "
-            "then repeat `crossfill run`, which publishes the plan without solving again.",
+            "and see that the disk has room for a second copy. Then repeat `crossfill run`, "
+            "which publishes the plan without solving again.",
         ]
     return [*lines, f"Its last run ended as {newest.status}: {newest.error}"]
 

@@ -80,6 +80,23 @@ def test_the_cookbook_answers(history, question):
     assert query(history, COOKBOOK[question])
 
 
+@pytest.mark.parametrize(
+    ("question", "answer"),
+    [
+        ("What did cross filling earn each month?", [("2026-03", 1, 2, 1520, 46.1)]),
+        ("Which lanes are worth a standing truck?", [("DC2", "DC3", 1, 1, 2, 140)]),
+        (
+            "Where do trucks run nearly empty?",
+            [("DC3", "DC2", 2, 0, 66.7), ("DC2", "DC3", 2, 0, 100)],
+        ),
+        ("How much shortage is filled through chains?", [(1, 2, 40)]),
+        ("What did a rerun change?", []),
+    ],
+)
+def test_the_cookbook_agrees_with_the_paper(warehouse, question, answer):
+    assert query(warehouse, COOKBOOK[question]) == answer
+
+
 def test_both_directions_of_a_lane(warehouse):
     loads = "SELECT from_dc, volume, volume_utilisation, trucking_cost FROM lane_loads ORDER BY ALL"
     assert query(warehouse, loads) == [("DC2", 12, 1, 70), ("DC3", 8, pytest.approx(2 / 3), 70)]
@@ -144,3 +161,6 @@ def test_every_reason_has_its_sentence_and_is_in_the_manual(warehouse):
     assert stored == {reason.name.lower() for reason in Reason} | {"not_recorded"}
     manual = (DOCS / "warehouse.md").read_text(encoding="utf-8")
     assert [reason for reason in stored if f"`{reason}`" not in manual] == []
+    column = "table_name = 'shortage_reasons' AND column_name = 'reason' AND schema_name = 'main'"
+    ((comment,),) = query(warehouse, f"SELECT comment FROM duckdb_columns() WHERE {column}")
+    assert stored <= set(re.findall(r"\w+", comment))
