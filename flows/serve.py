@@ -62,6 +62,7 @@ def _serve(places: Places, port: int, warehouse: Path | None) -> None:
         CROSSFILL_SITE=str(places.site),
         CROSSFILL_WAREHOUSE=str(warehouse or ""),
     )
+    os.environ.setdefault("PREFECT_SERVER_UI_SHOW_PROMOTIONAL_CONTENT", "false")
     click.echo("Starting a Prefect server.", err=True)
     with ExitStack() as stack:
         server = stack.enter_context(running_server(port))

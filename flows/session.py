@@ -19,6 +19,7 @@ from contextlib import ExitStack, contextmanager, suppress
 import httpx
 
 from crossfill.errors import CrossfillError
+from crossfill.operations.imports import lasting_objects
 from crossfill.operations.interrupts import remembering_ctrl_c
 from crossfill.operations.tether import PYTHON, tethered
 
@@ -45,11 +46,14 @@ def prefect_session(preload: str | None = None) -> Iterator[None]:
     """
     with ExitStack() as stack:
         stack.enter_context(remembering_ctrl_c())
-        stack.enter_context(_plain_messages())
-        is_temporary = not _configured_server_answers()
-        if is_temporary:
-            url = _start_temporary_server(stack, preload)
-            stack.enter_context(_using_server(url))
+        with lasting_objects():
+            stack.enter_context(_plain_messages())
+            is_temporary = not _configured_server_answers()
+            if is_temporary:
+                url = _start_temporary_server(stack, preload)
+                stack.enter_context(_using_server(url))
+            elif preload:
+                importlib.import_module(preload)
         try:
             yield
         finally:

@@ -8,9 +8,9 @@ import socket
 import sys
 
 import uvicorn
-from prefect.server.api.server import create_app
 
 from crossfill.flows.database import turn_at_database
+from crossfill.operations.imports import lasting_objects
 
 
 class Server(uvicorn.Server):
@@ -23,7 +23,10 @@ class Server(uvicorn.Server):
 
 def main() -> None:
     """Serve on the inherited socket until SIGTERM."""
-    app = create_app(ephemeral=True, final=True)
+    with lasting_objects():
+        from prefect.server.api.server import create_app
+
+        app = create_app(ephemeral=True, final=True)
     config = uvicorn.Config(app, log_level="error", lifespan="on", timeout_graceful_shutdown=1)
     asyncio.run(Server(config).serve([socket.socket(fileno=int(sys.argv[1]))]))
 
