@@ -137,7 +137,7 @@ def _part(
     cells = _numbers(stock["sku"], items["sku"]), _numbers(stock["dc"], dcs["dc"])
 
     def by_sku_and_dc(column: str, dtype: type) -> np.ndarray:
-        table = np.zeros((len(items), len(dcs)), dtype)
+        table: np.ndarray = np.zeros((len(items), len(dcs)), dtype)
         table[cells] = stock[column].to_numpy()
         return table
 
@@ -150,7 +150,7 @@ def _part(
         truck_cost=np.array(lanes["round_trip_cost"], float),
         max_trucks=np.array(lanes["max_trucks"].fill_null(UNLIMITED), np.int64),
         size=np.column_stack([items["volume_share"], items["weight_share"]]).astype(float),
-        handling=case_pack * float(settings.costs.handling_per_unit),
+        handling=case_pack.astype(float) * settings.costs.handling_per_unit,
         case_value=case_pack * np.array(items["penalty"], float),
         surplus=by_sku_and_dc("surplus", np.int64),
         holding=by_sku_and_dc("holding", np.int64),

@@ -23,6 +23,8 @@ class Walk(NamedTuple):
     best_price: Amounts
     promise: Amounts
     """By lane, from 0 to 1: how readily a move adds a truck to it."""
+    premium: Amounts
+    """By lane: what a truck must earn beyond its cost, because fleets are scarce."""
     focus: Counts
     """The legs on which moves begin."""
     changes: Amounts
@@ -35,13 +37,14 @@ class Walk(NamedTuple):
     """By slot: a move that was tried, what it would have lost, and `changes` around it then."""
 
 
-def new_walk(network: Network, promise: Amounts, focus: Counts) -> Walk:
+def new_walk(network: Network, promise: Amounts, premium: Amounts, focus: Counts) -> Walk:
     dcs, lanes = len(network.fleet), len(network.truck_cost)
     return Walk(
         new_assignment(dcs, lanes),
         np.zeros(lanes, np.int64),
         np.zeros((2 * lanes, 2)),
         promise,
+        premium,
         focus,
         np.zeros(dcs),
         np.zeros(lanes, bool),
@@ -101,7 +104,7 @@ def _describe_move(network: Network, walk: Walk, trucks: Counts) -> tuple[int, f
 
 
 @inlined
-def _hoped_for(network: Network, loading: Loading) -> float:
+def _hoped_for(network: Network, loading: Loading, walk: Walk) -> float:
     """The least that the trial can cost more, since a truck's room is worth at most its price.
 
     A lane with no truck has no price, so it gets the benefit of the doubt.
@@ -110,7 +113,7 @@ def _hoped_for(network: Network, loading: Loading) -> float:
     for lane in range(len(network.truck_cost)):
         added = loading.trucks[TRIAL, lane] - loading.trucks[KEPT, lane]
         if added and not loading.trucks[KEPT, lane]:
-            total -= 0.5 * network.money_scale
+            total -= 0.5 * network.money_scale + 2 * walk.premium[lane]
         elif added:
             total += added * network.truck_cost[lane]
             for leg in range(2 * lane, 2 * lane + 2):
@@ -158,7 +161,7 @@ def anneal(
             continue
         temperature = scale * hottest * (COLDEST / hottest) ** progress
         allowed = -temperature * np.log(1 - np.random.random())
-        if _hoped_for(network, loading) > allowed + 0.03 * scale:
+        if _hoped_for(network, loading, walk) > allowed + 0.03 * scale:
             continue
         key, changes = _describe_move(network, walk, trucks)
         slot = key % MEMORY_SLOTS

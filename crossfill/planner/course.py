@@ -132,9 +132,9 @@ class Course:
         if branch is None:
             return None
 
-        def absorb(result: tuple[Branch, int]) -> None:
-            self.tree.give_back(branch, result[0])
-            self.explorer.take_hint(result[0])
+        def absorb(visited: Branch) -> None:
+            self.tree.give_back(branch, visited)
+            self.explorer.take_hint(visited)
             self._note(None)
 
         work = branch.passes * self._pass_work

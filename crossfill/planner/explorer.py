@@ -6,6 +6,7 @@ import numpy as np
 
 from crossfill.planner.costing import Priced
 from crossfill.planner.network import Network
+from crossfill.planner.prices import fleet_charge
 from crossfill.planner.problem import Amounts, Counts, Problem
 from crossfill.planner.search import Layout, Run, rounded
 from crossfill.planner.tree import Branch
@@ -35,6 +36,7 @@ class Explorer:
         self._seen: set[bytes] = set()
         self._reloads: Counter[bytes] = Counter()
         self._promise = np.ones(problem.lanes)
+        self._premium = np.zeros(problem.lanes)
         self._load_work = 25 * len(network.shortage_dc) + 20 * problem.lanes
 
     @property
@@ -53,6 +55,8 @@ class Explorer:
         if branch.trucks is None:
             return
         self._hint = branch.trucks
+        if branch.is_root:
+            self._premium = fleet_charge(self.network, branch.prices.fleet)
         used = np.minimum(1, 0.15 + 3 * branch.trucks)
         self._promise = used if branch.is_root else 0.9 * self._promise + 0.1 * used
         whole = np.rint(branch.trucks)
@@ -100,13 +104,15 @@ class Explorer:
         self._runs += 1
         thorough = min(len(focus) / 2, 60) * self._load_work
         affordable = min(1.0, MOST_WORK / thorough)
+        premium = np.average(self._premium, weights=self._promise) / self.network.money_scale
         return Run(
             start=start,
             patches=tuple(self._patches) if start.price is not None else (),
             donors=tuple(known.trucks for known in self._elite if known is not start),
             promise=self._promise,
+            premium=self._premium,
             focus=focus,
-            hottest=max(0.02, hottest * affordable**0.7),
+            hottest=max(0.02, hottest * affordable**0.7 * (1 + premium / 2)),
             work=int(length * thorough * affordable),
             seed=self._runs,
             pack_below=best_cost,

@@ -38,7 +38,6 @@ class Filler(NamedTuple):
     load: Amounts
     lane_gain: Amounts
     """What the shortages so far would pay to have each lane wholly open."""
-    work: Counts
 
 
 def new_filler(network: Network) -> Filler:
@@ -56,7 +55,6 @@ def new_filler(network: Network) -> Filler:
         stock_used=np.zeros((dcs, 2)),
         load=np.zeros((legs, 2)),
         lane_gain=np.zeros(legs // 2),
-        work=np.zeros(1, np.int64),
     )
 
 
@@ -109,7 +107,6 @@ def _cheapest_supply(
         settled += 1
         dc = node if node < dcs else node - dcs
         first, last = filler.open_start[dc], filler.open_start[dc + 1]
-        filler.work[0] += last - first + 2
         base = here - worth[node]
         for place in range(first, last):
             leg = filler.open_inbound[place]
@@ -227,7 +224,6 @@ def fill(network: Network, filler: Filler, sku: int, shortage: int) -> float:
     wanted, filled = full + (remainder > 0), 0.0
     for dc in range(dcs):
         worth[dc], worth[dcs + dc] = network.handling[sku], filler.stock_price[dc, SURPLUS]
-    filler.work[0] += dcs // 2
     for _ in range(8 * dcs):
         goal, value = (full, case_value) if filled < full - DUST else (wanted, remainder)
         if filled >= goal - DUST:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
+from crossfill.planner.fleet_prices import Demand, clear_fleets
 from crossfill.planner.network import Network
 from crossfill.planner.problem import Amounts, Counts
 
@@ -23,9 +24,8 @@ class Prices:
     lane_change: Amounts
     lane_step: Amounts
     fleet: Amounts
-    fleet_step: Amounts
-    """Its sign is that of the last change."""
     first_end_share: Amounts
+    """By lane: the share of its trucks that its first end sends."""
     priced_stock: NDArray[np.uint32]
     """The places in `Network.stock` that have a price."""
     stock: NDArray[np.float32]
@@ -40,7 +40,6 @@ def first_prices(network: Network) -> Prices:
         lane_change=np.zeros((lanes, 5)),
         lane_step=np.full(lanes, FIRST_STEP),
         fleet=np.zeros(dcs),
-        fleet_step=np.full(dcs, FIRST_STEP),
         first_end_share=np.full(lanes, 0.5),
         priced_stock=np.zeros(0, np.uint32),
         stock=np.zeros(0, np.float32),
@@ -52,40 +51,45 @@ def lane_scale(network: Network) -> Amounts:
     return np.maximum(network.truck_cost, 0.5 * network.money_scale)
 
 
+def fleet_charge(network: Network, fleet_price: Amounts) -> Amounts:
+    """By lane: the price of the cheaper of its two ends' fleets."""
+    return fleet_price[network.origin].reshape(-1, 2).min(axis=1)
+
+
+def dearness(network: Network, prices: Prices) -> Amounts:
+    """By lane: the size of its prices, which a scarce fleet raises."""
+    return lane_scale(network) + fleet_charge(network, prices.fleet)
+
+
 def _adapted(step: Amounts, agreement: Amounts, pace: float) -> Amounts:
     """A step grows while its price keeps moving one way, and shrinks when it turns."""
     factor = np.where(agreement > 0, 1.15, np.where(agreement < 0, 0.5, 1.0))
     return (step * factor).clip(0.05 * pace, LARGEST_STEP)
 
 
-def reprice_lanes(
+def reprice(
     network: Network, prices: Prices, needs: Amounts, fewest: Counts, most: Counts, pace: float
 ) -> tuple[Prices, Amounts]:
     """Shift each truck's cost toward whichever of the lane's five `needs` calls for most trucks.
 
-    Also returns the trucks at which the shifted prices add up to that cost.
+    Also returns the trucks at which the shifted prices add up to that cost, which includes the
+    price of its fleet.
     """
-    stiffness = prices.lane_step * (lane_scale(network) + prices.lane[:, 1:].sum(axis=1))
+    scale = dearness(network, prices)
+    stiffness = prices.lane_step * (scale + prices.lane[:, 1:].sum(axis=1))
     pressure = prices.lane + stiffness[:, None] * needs
-    cost = network.truck_cost + prices.fleet[network.origin].reshape(-1, 2).min(axis=1)
-    levels = (np.sort(pressure)[:, ::-1].cumsum(axis=1) - cost[:, None]) / np.arange(1, 6)
-    trucks = (levels.max(axis=1) / stiffness).clip(fewest, most)
+    demand = Demand(
+        worth=np.sort(pressure)[:, ::-1].cumsum(axis=1) - network.truck_cost[:, None],
+        stiffness=stiffness,
+        fewest=fewest,
+        most=most,
+        reluctance=scale,
+        first_end_share=prices.first_end_share.copy(),
+    )
+    fleet, trucks = prices.fleet.copy(), np.zeros(len(most))
+    clear_fleets(network, demand, fleet, trucks)
     lane = np.maximum(0, pressure - (stiffness * trucks)[:, None])
     change = (lane - prices.lane).round(9)
     step = _adapted(prices.lane_step, (change * prices.lane_change).sum(axis=1), pace)
-    return replace(prices, lane=lane, lane_change=change, lane_step=step), trucks
-
-
-def reprice_fleets(network: Network, prices: Prices, trucks: Amounts, pace: float) -> Prices:
-    """Shift trucks to the end with the cheaper fleet, and raise the price of overdrawn fleets."""
-    if network.fleet.min() > trucks.sum() and not prices.fleet.any():
-        return prices
-    first, second = prices.fleet[network.origin].reshape(-1, 2).T
-    shift = (second - first) / (network.money_scale + 0.2 * np.maximum(first, second))
-    share = (prices.first_end_share + shift).clip(0, 1)
-    ahead = (share + 2 * shift).clip(0, 1)
-    sent = np.bincount(network.origin, np.column_stack([ahead * trucks, (1 - ahead) * trucks]).flat)
-    excess = (sent - network.fleet).clip(-1, 1) * ((sent > network.fleet) | (prices.fleet > 0))
-    step = _adapted(np.abs(prices.fleet_step), prices.fleet_step * excess, pace)
-    fleet = np.maximum(0, prices.fleet + step * (network.money_scale + prices.fleet) * excess)
-    return replace(prices, fleet=fleet, fleet_step=np.copysign(step, excess), first_end_share=share)
+    moved = replace(prices, lane=lane, lane_change=change, lane_step=step)
+    return replace(moved, fleet=fleet, first_end_share=demand.first_end_share), trucks

@@ -12,7 +12,7 @@ import numpy as np
 from crossfill.planner.filling import new_filler
 from crossfill.planner.network import Network
 from crossfill.planner.passes import Steering, pass_over_shortages
-from crossfill.planner.prices import Prices, lane_scale, reprice_fleets, reprice_lanes
+from crossfill.planner.prices import Prices, dearness, fleet_charge, reprice
 from crossfill.planner.problem import Amounts, Counts, Flags
 
 ROUNDING = 1e-11
@@ -66,7 +66,7 @@ class Relaxation:
             least=np.minimum(self.fewest, 1.0),
             most=np.minimum(self.most, 1.0),
             rent=prices.lane[:, 0].copy(),
-            step=0.15 * pace**0.3 / lane_scale(network),
+            step=0.15 * pace**0.3 / dearness(network, prices),
             mean_opening=np.zeros(len(self.most)),
             gain=np.zeros(len(self.most)),
             stock_price=self._stock_price,
@@ -78,8 +78,7 @@ class Relaxation:
         if constant == -np.inf:
             return
         needs = np.column_stack([steering.mean_opening, filler.load.reshape(-1, 4)])
-        moved, trucks = reprice_lanes(network, prices, needs, self.fewest, self.most, pace)
-        self._prices = reprice_fleets(network, moved, trucks, pace)
+        self._prices, trucks = reprice(network, prices, needs, self.fewest, self.most, pace)
         room_price = prices.lane[:, 1:].sum(axis=1)
         constant -= network.load_slack * room_price.sum() + ROUNDING * abs(constant)
         figures = np.concatenate([[constant], room_price, steering.gain, trucks, prices.fleet])
@@ -95,10 +94,9 @@ class Relaxation:
     def _mean_cut(self, first_pass: int) -> Cut:
         network = self.network
         constant, room_price, gain, _, fleet_price = self._mean(first_pass)
-        cheaper_fleet = fleet_price[network.origin].reshape(-1, 2).min(axis=1)
         return Cut(
             float(network.baseline_cost + constant - fleet_price @ network.fleet),
-            network.truck_cost + cheaper_fleet - room_price,
+            network.truck_cost + fleet_charge(network, fleet_price) - room_price,
             gain,
         )
 

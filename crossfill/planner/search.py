@@ -31,6 +31,7 @@ class Run:
     donors: tuple[Counts, ...]
     """Other truck counts, whose differences are tried one cluster at a time."""
     promise: Amounts
+    premium: Amounts
     focus: Counts
     """The legs on which moves begin."""
     hottest: float
@@ -84,7 +85,7 @@ def first_schedule(problem: Problem, network: Network) -> Priced:
 
 def search(problem: Problem, network: Network, run: Run, signals: Signals) -> Layout:
     """The best trucks that the run saw, packed if they may be the best yet."""
-    loading, walk = new_loading(network), new_walk(network, run.promise, run.focus)
+    loading, walk = new_loading(network), new_walk(network, run.promise, run.premium, run.focus)
     anneal(network, loading, walk, run.seed, 1.0, 0, signals.stop)  # Seeds this thread's dice.
     load(network, loading, run.start.trucks, run.start.price)
     for patch in run.patches:

@@ -13,6 +13,8 @@ from crossfill.planner.problem import Amounts, Counts, Flags
 from crossfill.planner.relaxation import Cut, Relaxation
 
 ROOT_PASSES = (8, 16, 32, 48)
+BRISK = 0.15
+"""The root gets further visits while the last one raised it by this share of the gap left."""
 BRANCH_PASSES = 16
 MOST_REVISITS = 2
 """Extra visits to a branch whose trucks are all whole, after which it is left as it is."""
@@ -39,6 +41,8 @@ class Branch:
     trucks: Amounts | None = None
     """The relaxation's. None until the branch is visited."""
     visits: int = 0
+    rise: float = 0.0
+    """What its last visit added to its bound."""
     split: Split | None = None
 
     @property
@@ -53,8 +57,8 @@ class Branch:
         return BRANCH_PASSES << self.visits
 
 
-def visit(network: Network, branch: Branch, cutoff: float, stop: Flags) -> tuple[Branch, int]:
-    """Raise a branch's bound. Also returns the work of one pass."""
+def visit(network: Network, branch: Branch, cutoff: float, stop: Flags) -> Branch:
+    """Raise a branch's bound."""
     relaxation = Relaxation(network, branch.prices, branch.fewest, branch.most)
     if branch.is_root:
         age = sum(ROOT_PASSES[: branch.visits])
@@ -68,20 +72,21 @@ def visit(network: Network, branch: Branch, cutoff: float, stop: Flags) -> tuple
         if number % 8 == 0 and relaxation.best_cut().bound(branch.fewest, branch.most) >= cutoff:
             break
     if not relaxation.passes:
-        return branch, 0
+        return branch
     cut = relaxation.best_cut()
     if branch.cut is not None:
         mixes = [cut.mixed_with(branch.cut, share) for share in (0, 0.1, 0.25, 0.5, 0.75, 1)]
         cut = max(mixes, key=lambda mix: mix.bound(branch.fewest, branch.most))
-    visited = replace(
+    bound = max(branch.bound, cut.bound(branch.fewest, branch.most))
+    return replace(
         branch,
-        bound=max(branch.bound, cut.bound(branch.fewest, branch.most)),
+        bound=bound,
+        rise=bound - branch.bound,
         prices=relaxation.prices(),
         cut=cut,
         trucks=relaxation.trucks(),
         visits=branch.visits + 1,
     )
-    return visited, int(relaxation.filler.work[0]) // relaxation.passes
 
 
 class Tree:
@@ -124,8 +129,9 @@ class Tree:
         while self._waiting and self._waiting[0][0] < self.cutoff:
             branch = self._narrowed(heapq.heappop(self._waiting)[2])
             self._bytes -= 3 * branch.prices.stock.nbytes
+            is_brisk = branch.rise > BRISK * (self.cutoff - branch.bound)
             is_rough = branch.trucks is None or (
-                branch.is_root and branch.visits < len(ROOT_PASSES)
+                branch.is_root and (branch.visits < len(ROOT_PASSES) or is_brisk)
             )
             if not is_rough and self._split(branch):
                 continue

@@ -50,7 +50,7 @@ def warm_up(on_compiling: Callable[[], None] = lambda: None) -> None:
         senders(problem, trucks)
         if was_compiled_now(assign_trucks):
             on_compiling()
-        run = Run(Layout(trucks), (), (), np.ones(1), np.arange(2), 0.1, 1, 0, np.inf)
+        run = Run(Layout(trucks), (), (), np.ones(1), np.ones(1), np.arange(2), 0.1, 1, 0, np.inf)
         search(problem, network, run, signals)
         if root := Tree(network).take():
             visit(network, root, np.inf, signals.stop)

@@ -11,10 +11,10 @@ class Costs(Section):
         ge=0, description="Share of a unit's price that holding it costs in a year."
     )
     truck_cost_multiplier: float = Field(
-        1.0, ge=0, description="Multiplies every lane's `round_trip_cost`."
+        default=1.0, ge=0, description="Multiplies every lane's `round_trip_cost`."
     )
     shortage_rate_multiplier: float = Field(
-        1.0, ge=0, description="Multiplies every item's `shortage_rate`."
+        default=1.0, ge=0, description="Multiplies every item's `shortage_rate`."
     )
 
 
@@ -22,19 +22,21 @@ class Trucks(Section):
     volume: float = Field(gt=0, description="What one truck holds, in the unit of `unit_volume`.")
     window_hours: float = Field(ge=0, description="The longest round trip that fits in a night.")
     weight: float | None = Field(
-        None, gt=0, description="What one truck carries, in the unit of `unit_weight`."
+        default=None, gt=0, description="What one truck carries, in the unit of `unit_weight`."
     )
 
 
 class Planner(Section):
     time_limit_seconds: float = Field(
-        60.0, gt=0, description="Wall time for planning the night, all regions together."
+        default=60.0, gt=0, description="Wall time for planning the night, all regions together."
     )
     target_gap: float = Field(
-        0.0001, ge=0, lt=1, description="Planning stops once the proven gap is this small."
+        default=0.0001, ge=0, lt=1, description="Planning stops once the proven gap is this small."
     )
-    cross_region: bool = Field(False, description="Opens the lanes between regions.")
+    cross_region: bool = Field(default=False, description="Opens the lanes between regions.")
     allow_chains: bool = Field(
-        True, description="When false, a DC ships only from its own unprotected surplus."
+        default=True, description="When false, a DC ships only from its own unprotected surplus."
     )
-    cores: int | None = Field(None, ge=1, description="Cores to plan on. The default is all.")
+    cores: int | None = Field(
+        default=None, ge=1, description="Cores to plan on. The default is all."
+    )

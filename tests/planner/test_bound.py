@@ -2,8 +2,10 @@
 
 import math
 import statistics
+from dataclasses import replace
 
 import numpy as np
+import polars as pl
 import pytest
 
 from crossfill.night.parts import split_into_parts
@@ -22,7 +24,7 @@ def tree_bound(problem):
     tree = Tree(network)
     tree.cutoff = 2 * problem.baseline_cost + 1
     while tree.visits < 20 and (branch := tree.take()):
-        tree.give_back(branch, visit(network, branch, math.inf, never)[0])
+        tree.give_back(branch, visit(network, branch, math.inf, never))
     return tree.bound
 
 
@@ -58,3 +60,11 @@ def test_the_large_path_comes_within_the_target_gap(as_if_large, generated, desi
     result, optimum = plan_night(inputs), exact_cost(inputs)
     assert {part.status for part in result.parts} == {"optimal"}
     assert 0.95 * result.kpis.operating_cost <= result.kpis.lower_bound <= optimum + TOLERANCE
+
+
+def test_scarce_fleets_are_priced_into_the_bound(as_if_large, generated):
+    inputs = generated({"target_gap": 0.1}, dcs=10, skus=150, demand=60, bulk=12)
+    one_each = replace(inputs, dcs=inputs.dcs.with_columns(max_trucks=pl.lit(1, pl.Int64)))
+    unlimited, scarce = plan_night(inputs), plan_night(one_each)
+    assert {part.status for part in scarce.parts} == {"optimal"}
+    assert scarce.kpis.lower_bound > unlimited.kpis.operating_cost
