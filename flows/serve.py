@@ -10,6 +10,7 @@ import signal
 import socket
 import subprocess
 import sys
+import threading
 import time
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, suppress
@@ -91,9 +92,37 @@ def running_server(port: int) -> Iterator[subprocess.Popen[bytes]]:
     _refuse_busy(port)
     asyncio.run(_create_database())
     start = [*PREFECT, "server", "start", "--host", "127.0.0.1", "--port", str(port)]
-    with tethered(start, GRACE_SECONDS, stdout=subprocess.DEVNULL) as server:
-        _wait_until_healthy(server, f"http://127.0.0.1:{port}")
-        yield server
+    is_stopping = threading.Event()
+    with (
+        _shown_until(is_stopping) as errors,
+        tethered(start, GRACE_SECONDS, stdout=subprocess.DEVNULL, stderr=errors) as server,
+    ):
+        try:
+            _wait_until_healthy(server, f"http://127.0.0.1:{port}")
+            yield server
+        finally:
+            if server.poll() is None:
+                is_stopping.set()
+
+
+@contextmanager
+def _shown_until(is_stopping: threading.Event) -> Iterator[int]:
+    """A pipe to standard error. A server that is told to stop prints harmless tracebacks."""
+    source, sink = os.pipe()
+
+    def relay() -> None:
+        with os.fdopen(source, errors="replace") as lines:
+            for line in lines:
+                if not is_stopping.is_set():
+                    with suppress(OSError):
+                        click.echo(line, nl=False, err=True)
+
+    (thread := threading.Thread(target=relay, daemon=True)).start()
+    try:
+        yield sink
+    finally:
+        os.close(sink)
+        thread.join(GRACE_SECONDS)
 
 
 async def _create_database() -> None:

@@ -44,6 +44,8 @@ def prefect_session(preload: str | None = None) -> Iterator[None]:
 
     Enter it before Prefect is imported. The module `preload` is imported while the server starts.
     """
+    # With Prefect's five, each of a run's last requests to a server that is lost takes a minute.
+    os.environ.setdefault("PREFECT_CLIENT_MAX_RETRIES", "3")
     with ExitStack() as stack:
         stack.enter_context(remembering_ctrl_c())
         with lasting_objects():
@@ -63,7 +65,9 @@ def prefect_session(preload: str | None = None) -> Iterator[None]:
 @contextmanager
 def _plain_messages() -> Iterator[None]:
     """Crossfill's own messages go to standard error. Prefect's go only to its server."""
+    was_raising = logging.raiseExceptions
     if not os.environ.get("CROSSFILL_DEBUG"):
+        logging.raiseExceptions = False  # Or each log line that a lost server misses is reported.
         os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
         os.environ.setdefault("PREFECT_LOGGING_HANDLERS_DEBUG_LEVEL", "CRITICAL")
     from prefect.logging.configuration import ensure_logging_setup
@@ -77,7 +81,7 @@ def _plain_messages() -> Iterator[None]:
         yield
     finally:
         library.removeHandler(handler)
-        library.propagate = True
+        library.propagate, logging.raiseExceptions = True, was_raising
 
 
 class _Messages(logging.Handler):

@@ -89,6 +89,7 @@ def served(tmp_path_factory, listener):
         process.send_signal(signal.SIGINT)
         assert process.wait(PATIENCE_SECONDS) == 0
         assert not survivors(family)
+        assert log.read_text().endswith("Stopped the worker and the server.\n")
     finally:
         survivors([process], 0)
 
