@@ -2,7 +2,7 @@
 
 import datetime
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from contextlib import ExitStack, closing
 from pathlib import Path
 
@@ -99,7 +99,7 @@ def _nights_to_plan(places: Places, settings: Settings, ledger: Ledger) -> list[
 
 def _night(
     places: Places, date: datetime.date, settings: Settings, cluster: Cluster | None, ledger: Ledger
-) -> Iterator[None]:
+) -> Generator[None, None, None]:
     """One night, which pauses once while it is being solved, so that the next can be started."""
     try:
         with recorded_run(places, date, settings, announce=False) as run:

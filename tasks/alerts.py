@@ -4,6 +4,7 @@ import logging
 import os
 from dataclasses import replace
 from pathlib import Path
+from typing import Any
 
 from prefect.blocks.system import Secret
 from prefect.context import FlowRunContext
@@ -37,7 +38,7 @@ def tell_of_dead_runs(warehouse: Path) -> None:
 
 def _url_in_block() -> str | None:
     try:
-        block = Secret.load(SECRET_BLOCK, _sync=True)  # type: ignore[call-arg]
+        block: Any = Secret.load(SECRET_BLOCK, _sync=True)  # type: ignore[call-arg]
         return str(block.get())
     except Exception as error:
         if not isinstance(error.__cause__, ObjectNotFound):

@@ -14,28 +14,28 @@ WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", 
 
 class Schedule(Section):
     cron: str = Field(
-        "0 18 * * *",
+        default="0 18 * * *",
         description="When the deployed flow starts. Deploy again after a change.",
     )
     timezone: str | None = Field(
-        None,
+        default=None,
         description="The zone of `cron` and of the business date, such as `America/Chicago`. "
         "Unset, it is the machine's. Deploy again after a change.",
     )
     days_off: tuple[str, ...] = Field(
-        (),
+        default=(),
         description="Weekdays and dates on which a scheduled run does nothing, such as "
         '`["sat", "sun", 2026-12-25]`.',
     )
     wait_minutes: float = Field(
-        60.0,
+        default=60.0,
         ge=0,
         le=1440,
         description="How long past its scheduled time a run waits for its extracts, or for an "
         "analyst to let go of the warehouse.",
     )
     settle_seconds: float = Field(
-        30.0,
+        default=30.0,
         gt=0,
         le=3600,
         description="How long the extracts must stay unchanged before a deployed run reads them.",
@@ -83,7 +83,7 @@ def _day_off(text: str) -> str:
 
 class Alerts(Section):
     max_gap: float = Field(
-        0.15,
+        default=0.15,
         ge=0,
         le=1,
         description="A plan whose proven gap is above this is published, and posted to the "
@@ -93,7 +93,7 @@ class Alerts(Section):
 
 class Dask(Section):
     address: str | None = Field(
-        None,
+        default=None,
         min_length=1,
         description="The scheduler of a Dask cluster to plan on, such as `tcp://127.0.0.1:8786`. "
         "Unset, this machine plans.",
