@@ -16,6 +16,7 @@ from pathlib import Path
 
 from crossfill.demo import generate_site
 from crossfill.flows.serve import running_server
+from crossfill.operations import NO_USAGE_REPORTS
 
 CROSSFILL = Path(sys.executable).with_name("crossfill")
 
@@ -33,7 +34,7 @@ def measure(site: Path, folder: Path, rounds: int) -> dict[str, list[float]]:
     """Each command's times. They take turns, after a round that only fills the caches."""
     for name in [name for name in os.environ if name.startswith(("PREFECT_", "CROSSFILL_"))]:
         del os.environ[name]
-    os.environ["PREFECT_HOME"] = str(folder / "served")
+    os.environ.update(NO_USAGE_REPORTS, PREFECT_HOME=str(folder / "served"))
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
     alone = os.environ | {"PREFECT_HOME": str(folder / "alone")}

@@ -2,7 +2,7 @@
 
 import datetime
 from collections import deque
-from collections.abc import Generator, Iterator
+from collections.abc import Generator
 from contextlib import ExitStack, closing
 from pathlib import Path
 
@@ -67,7 +67,7 @@ def backfill(
     if dates := _nights_to_plan(places, settings, ledger):
         with open_cluster(settings, ledger.problems) as cluster, ExitStack() as stack:
             width = min(cluster.slots, MOST_NIGHTS_AT_ONCE) if cluster else 1
-            under_way: deque[Iterator[None]] = deque()
+            under_way: deque[Generator[None, None, None]] = deque()
             for date in dates:
                 steps = stack.enter_context(
                     closing(_night(places, date, settings, cluster, ledger))

@@ -9,6 +9,7 @@ from types import SimpleNamespace
 
 import psutil
 
+from crossfill.operations import NO_USAGE_REPORTS
 from crossfill.warehouse import open_for_reading
 from tests.networks import MONDAY, night, paper_example, write_site
 
@@ -113,4 +114,4 @@ def analyst(warehouse):
 def own_home(environment, folder):
     """An environment that knows no Prefect server, no earlier run and no webhook."""
     kept = {k: v for k, v in environment.items() if not k.startswith(("PREFECT_", "CROSSFILL_"))}
-    return kept | {"PREFECT_HOME": str(folder)}
+    return kept | NO_USAGE_REPORTS | {"PREFECT_HOME": str(folder)}

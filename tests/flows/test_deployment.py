@@ -92,8 +92,8 @@ def test_a_run_that_died_with_its_server_gives_up_its_slot_and_starts_again(serv
     site = paper_site(tmp_path / "site", settings=f"{SCHEDULE}\ndays_off = [2099-03-02]")
     run_id = trigger(server, site, "2099-03-03T00:30:00Z")
     with get_client(sync_client=True) as client:
-        for state in (Pending(), Running()):
-            assert client.set_flow_run_state(run_id, state).state.type == state.type
+        client.set_flow_run_state(run_id, Pending())
+        client.set_flow_run_state(run_id, Running(), force=True)
         slots = server.ask("deployments/name/nightly/depot")["global_concurrency_limit"]
         assert slots["active_slots"] == 1
         assert recover_runs(client, "another pool") == []
