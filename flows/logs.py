@@ -41,8 +41,6 @@ def log_progress() -> Callable[[Progress], None]:
         nonlocal next_line
         if progress.seconds >= next_line:
             next_line = progress.seconds + SECONDS_BETWEEN_PROGRESS_LINES
-            logger.info(
-                f"After {progress.seconds:.0f} s: cost {progress.cost:,.2f}, gap {progress.gap:.2%}"
-            )
+            logger.info(str(progress))
 
     return log
