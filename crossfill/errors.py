@@ -14,4 +14,4 @@ class InputError(CrossfillError):
 
 
 class VerificationError(CrossfillError):
-    """A plan breaks a rule or misstates a figure. That is a defect in Crossfill, not in the data."""
+    """A plan breaks a rule or misstates a figure: a defect in Crossfill, not in the data."""

@@ -2,6 +2,7 @@
 
 import datetime
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
 import click
@@ -9,7 +10,9 @@ import click
 from crossfill.cli import options
 from crossfill.cli.studies import html, open_runner
 
-NIGHTS = {"type": click.IntRange(1), "default": 1, "metavar": "NIGHTS", "show_default": True}
+nights_option = partial(
+    click.option, type=click.IntRange(1), default=1, metavar="NIGHTS", show_default=True
+)
 
 
 @click.command("simulate")
@@ -21,7 +24,7 @@ NIGHTS = {"type": click.IntRange(1), "default": 1, "metavar": "NIGHTS", "show_de
     type=click.Path(dir_okay=False, path_type=Path),
     help="A table of dc, sku, order_up_to. The replay starts with stock at these levels.",
 )
-@click.option("--review-every", help="Order from the supplier on every so many nights.", **NIGHTS)
+@nights_option("--review-every", help="Order from the supplier on every so many nights.")
 @click.option(
     "--reorder-point",
     type=click.FloatRange(0, 1),
@@ -29,7 +32,7 @@ NIGHTS = {"type": click.IntRange(1), "default": 1, "metavar": "NIGHTS", "show_de
     metavar="SHARE",
     help="Order only once stock is down to this share of the level, such as 0.5.",
 )
-@click.option("--lead-time", help="How long the supplier takes to deliver.", **NIGHTS)
+@nights_option("--lead-time", help="How long the supplier takes to deliver.")
 @click.option("--lost-sales", is_flag=True, help="Shortages are lost instead of backordered.")
 @click.option(
     "--resample",

@@ -50,13 +50,15 @@ def propose(
     drawn = np.tile(np.arange(len(nights)), -(-wanted // len(nights)))
     on_progress("Drawing nights", 0, len(drawn))
     demand = draw_demand(history, today.levels, drawn, rng)
-    problem = _problem(nights[-1], today, demand, history.any(axis=1), cap)
+    problem = _problem(nights[-1], today, demand, history.max(axis=1) > 0, cap)
     tuned = newsvendor = newsvendor_levels(problem)
 
     if problem.free.any() and any(usable_lanes(night).height for night in nights):
         sample = np.resize(rng.permutation(len(nights)), REHEARSED_NIGHTS)
         fresh = draw_demand(history, today.levels, sample, rng)
-        rehearsals = [drawn_night(nights[n], fresh[:, at], grid) for at, n in enumerate(sample)]
+        rehearsals = [
+            drawn_night(nights[n], fresh[:, at], grid) for at, n in enumerate(sample.tolist())
+        ]
         truck_night = _most_alike(history, sample, drawn, rng)
         tuned = _alternate(problem, newsvendor, rehearsals, truck_night, runner, on_progress)
 

@@ -64,7 +64,8 @@ def rehearse(
         float(np.mean([outcome.kpis.total_cost for outcome in outcomes])),
         Legs(
             np.cumsum([0, *map(len, legs)]),
-            *(np.array(grid.dc_numbers(joined[end])) for end in ("from_dc", "to_dc")),
+            np.array(grid.dc_numbers(joined["from_dc"])),
+            np.array(grid.dc_numbers(joined["to_dc"])),
             joined["cost_per_volume"].to_numpy(writable=True),
         ),
     )
