@@ -24,8 +24,9 @@ _lock = threading.Lock()
 class SolverLost(Exception):
     """CBC crashed, or was killed before it answered."""
 
-    def __init__(self, fault: str | None) -> None:
+    def __init__(self, fault: str | None, is_timeout: bool = False) -> None:
         super().__init__(fault)
+        self.is_timeout = is_timeout
         self.fault = fault
         """What to tell the user. None when the answer was simply no longer needed."""
 
@@ -102,8 +103,9 @@ class Cbc:
             with contextlib.suppress(subprocess.TimeoutExpired):
                 worker.wait(1)
             _end(worker)
-            crash = f"CBC crashed (exit status {worker.returncode})"
-            raise SolverLost(self._hang if self._cancelled else crash) from error
+            if self._cancelled:
+                raise SolverLost(self._hang, is_timeout=True) from error
+            raise SolverLost(f"CBC crashed (exit status {worker.returncode})") from error
         finally:
             watchdog.cancel()
             with _lock:

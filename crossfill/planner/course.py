@@ -20,12 +20,12 @@ from crossfill.planner.reloading import COLUMNS, reload
 from crossfill.planner.search import Layout, first_schedule, search
 from crossfill.planner.signals import Signals
 from crossfill.planner.solution import is_within
-from crossfill.planner.tree import Branch, Tree, visit
+from crossfill.planner.tree import Branch, Tree, hull, visit
 
 MOST_COLUMNS = 25_000
 """CBC gets a whole part only when its model is at most this large…"""
 MOST_UNDECIDED_LANES = 12
-"""…and the tree has settled all but so many lanes."""
+"""…and the tree has settled all but so many lanes, or can do no more."""
 
 
 @dataclass(eq=False)
@@ -156,14 +156,19 @@ class Course:
         if self.tree.visits < self._next_look and not self.tree.is_exhausted:
             return None
         self._next_look = int(1.2 * self.tree.visits) + 2
-        problem, hull, start = self.problem, self.tree.hull(), self.best
-        if hull is None or problem.skus * np.count_nonzero(hull[1]) > 2 * MOST_COLUMNS:
+        problem, boxes, start = self.problem, self.tree.open_boxes(), self.best
+        if not boxes:
             return None
-        columns = np.count_nonzero(leg_limits(problem, hull[1]))
-        is_ripe = self.tree.is_exhausted or self.tree.visits >= 30
-        is_narrow = is_ripe and np.count_nonzero(hull[0] < hull[1]) <= MOST_UNDECIDED_LANES
-        if columns > (MOST_COLUMNS if is_narrow else FEW_COLUMNS):
+        whole = hull(boxes)
+        if problem.skus * np.count_nonzero(whole.most) > 2 * MOST_COLUMNS:
             return None
+        columns = np.count_nonzero(leg_limits(problem, whole.most))
+        is_narrow = whole.undecided_lanes <= MOST_UNDECIDED_LANES
+        is_ripe = self.tree.is_exhausted or (is_narrow and self.tree.visits >= 30)
+        if columns > (MOST_COLUMNS if is_ripe else FEW_COLUMNS):
+            return None
+        if is_narrow or columns <= FEW_COLUMNS:
+            boxes = [whole]  # A wider one takes CBC longer than its branches do one by one.
         self._is_proving = True
         self._note(None)
 
@@ -171,7 +176,7 @@ class Course:
             self._proof, self.fault = proof, self.fault or proof.fault
 
         return Job(
-            lambda: prove(problem, self.network, start, hull, self.target_gap, self.signals),
+            lambda: prove(problem, self.network, start, boxes, self.target_gap, self.signals),
             absorb,
             work=0,
             uses_cbc=True,

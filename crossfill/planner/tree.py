@@ -2,6 +2,7 @@
 
 import heapq
 import itertools
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -32,10 +33,29 @@ class Split:
 
 
 @dataclass(frozen=True, eq=False)
-class Branch:
+class Box:
+    """The plans with `fewest` to `most` trucks on each lane. None costs less than `bound`."""
+
     fewest: Counts
     most: Counts
     bound: float
+
+    @property
+    def undecided_lanes(self) -> int:
+        return int(np.count_nonzero(self.fewest < self.most))
+
+
+def hull(boxes: Sequence[Box]) -> Box:
+    """The smallest box that holds them all."""
+    return Box(
+        np.min([box.fewest for box in boxes], axis=0),
+        np.max([box.most for box in boxes], axis=0),
+        min(box.bound for box in boxes),
+    )
+
+
+@dataclass(frozen=True, eq=False)
+class Branch(Box):
     prices: Prices
     cut: Cut | None = None
     trucks: Amounts | None = None
@@ -115,14 +135,10 @@ class Tree:
     def is_exhausted(self) -> bool:
         return not self._out and (not self._waiting or self._waiting[0][0] >= self.cutoff)
 
-    def hull(self) -> tuple[Counts, Counts] | None:
-        """By lane: the fewest and most trucks in any plan below the cutoff, if there can be one."""
+    def open_boxes(self) -> Sequence[Box]:
+        """Every plan below the cutoff is in one of these."""
         branches = [branch for _, _, branch in self._waiting] + self._out + self._left
-        narrowed = [self._narrowed(branch) for branch in branches if branch.bound < self.cutoff]
-        if not narrowed:
-            return None
-        fewest, most = zip(*((branch.fewest, branch.most) for branch in narrowed), strict=True)
-        return np.min(fewest, axis=0), np.max(most, axis=0)
+        return [self._narrowed(branch) for branch in branches if branch.bound < self.cutoff]
 
     def take(self) -> Branch | None:
         """The branch to visit next. It must be given back."""

@@ -11,6 +11,7 @@ import pytest
 from crossfill.night.parts import split_into_parts
 from crossfill.night.positions import compute_positions
 from crossfill.pipeline import plan_night
+from crossfill.planner import course, exact
 from crossfill.planner.network import lay_out
 from crossfill.planner.tree import Tree, visit
 from tests.reference import exact_cost, tiny_night
@@ -60,6 +61,25 @@ def test_the_large_path_comes_within_the_target_gap(as_if_large, generated, desi
     result, optimum = plan_night(inputs), exact_cost(inputs)
     assert {part.status for part in result.parts} == {"optimal"}
     assert 0.95 * result.kpis.operating_cost <= result.kpis.lower_bound <= optimum + TOLERANCE
+
+
+def test_cbc_closes_the_gap_branch_by_branch_when_the_tree_can_do_no_more(monkeypatch):
+    for module in (course, exact):
+        monkeypatch.setattr(module, "FEW_COLUMNS", 0)
+    monkeypatch.setattr(course, "MOST_UNDECIDED_LANES", -1)
+    box_counts = []
+
+    def prove(problem, network, start, boxes, *rest):
+        box_counts.append(len(boxes))
+        return exact.prove(problem, network, start, boxes, *rest)
+
+    monkeypatch.setattr(course, "prove", prove)
+    for seed in range(20):
+        inputs = tiny_night(seed, rules=True, dcs=(4, 4), skus=(3, 4), planner={"target_gap": 0})
+        kpis, optimum = plan_night(inputs).kpis, exact_cost(inputs)
+        assert kpis.lower_bound == pytest.approx(optimum, abs=TOLERANCE), seed
+        assert kpis.operating_cost == pytest.approx(optimum, abs=TOLERANCE), seed
+    assert max(box_counts) > 1
 
 
 def test_scarce_fleets_are_priced_into_the_bound(as_if_large, generated):

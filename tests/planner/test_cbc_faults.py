@@ -6,7 +6,7 @@ import psutil
 import pytest
 
 from crossfill.pipeline import plan_night
-from crossfill.planner import cbc, crew, warm_up
+from crossfill.planner import cbc, crew, exact, warm_up
 from tests.networks import paper_example
 
 CRASHES = "import os, sys; sys.stdin.buffer.read(1); os.kill(os.getpid(), 9)"
@@ -56,6 +56,23 @@ def test_a_hung_solver_is_killed_at_the_limit(worker_runs, monkeypatch):
     assert result.kpis.savings > 0
     children = [child for child in psutil.Process().children() if child.status() != "zombie"]
     assert not [child for child in children if HANGS in child.cmdline()]
+
+
+@pytest.mark.parametrize("is_timeout", [True, False])
+def test_after_an_answer_the_limit_is_no_fault_but_a_crash_is(monkeypatch, is_timeout):
+    warm_up()
+    monkeypatch.setattr(exact, "FEW_COLUMNS", 0)
+    solve, trucks = cbc.Cbc.solve, paper_example().lanes.height
+
+    def lost_over_whole_cases(self, request, *rest, **options):
+        if request.dive is None and len(request.integer) > trucks:
+            raise cbc.SolverLost("CBC was lost", is_timeout)
+        return solve(self, request, *rest, **options)
+
+    monkeypatch.setattr(cbc.Cbc, "solve", lost_over_whole_cases)
+    result = plan_night(uneven_loads())
+    assert result.kpis.gap > 0
+    assert result.parts[0].solver_fault == (None if is_timeout else "CBC was lost")
 
 
 def test_a_solver_that_a_short_limit_cuts_off_is_no_fault(worker_runs):
