@@ -22,10 +22,14 @@ from crossfill.planner.signals import Signals
 from crossfill.planner.solution import is_within
 from crossfill.planner.tree import Branch, Tree, hull, visit
 
-MOST_COLUMNS = 25_000
+MOST_COLUMNS = 40_000
 """CBC gets a whole part only when its model is at most this large…"""
 MOST_UNDECIDED_LANES = 12
-"""…and the tree has settled all but so many lanes, or can do no more."""
+"""…and the tree has settled all but so many lanes, or can do no more…"""
+SLOW_VISITS, MOST_SLOW_LANES = 300, 30
+"""…or is still at work after so many visits, on no more than so many lanes."""
+FEW_BOXES = 8
+"""So many open branches take CBC less time one by one than their hull does."""
 
 
 @dataclass(eq=False)
@@ -164,11 +168,12 @@ class Course:
             return None
         columns = np.count_nonzero(leg_limits(problem, whole.most))
         is_narrow = whole.undecided_lanes <= MOST_UNDECIDED_LANES
-        is_ripe = self.tree.is_exhausted or (is_narrow and self.tree.visits >= 30)
+        is_slow = whole.undecided_lanes <= MOST_SLOW_LANES and self.tree.visits >= SLOW_VISITS
+        is_ripe = self.tree.is_exhausted or is_slow or (is_narrow and self.tree.visits >= 30)
         if columns > (MOST_COLUMNS if is_ripe else FEW_COLUMNS):
             return None
-        if is_narrow or columns <= FEW_COLUMNS:
-            boxes = [whole]  # A wider one takes CBC longer than its branches do one by one.
+        if is_narrow or columns <= FEW_COLUMNS or len(boxes) > FEW_BOXES:
+            boxes = [whole]
         self._is_proving = True
         self._note(None)
 

@@ -22,6 +22,8 @@ MOST_WHOLE_COLUMNS = 10_000
 """Beyond it, CBC is too slow with whole cases to be worth asking."""
 EFFORT = 4_000_000
 """Nodes times columns. Unlike a limit on time, it gives the same answer on every run."""
+TRUCKS_EFFORT = 20_000_000
+"""The same, while only trucks are whole."""
 
 
 @dataclass
@@ -120,7 +122,7 @@ class _Prover:
             model.program,
             whole,
             allowed_gap=0.25 * self.target_gap * self.best.cost,
-            max_nodes=EFFORT // len(model.program.cost),
+            max_nodes=(EFFORT if whole_cases else TRUCKS_EFFORT) // len(model.program.cost),
             start=model.values_of(known)[: len(whole)] if is_inside else None,
         )
         answer = self.signals.cbc.solve(request)

@@ -88,3 +88,22 @@ def test_scarce_fleets_are_priced_into_the_bound(as_if_large, generated):
     unlimited, scarce = plan_night(inputs), plan_night(one_each)
     assert {part.status for part in scarce.parts} == {"optimal"}
     assert scarce.kpis.lower_bound > unlimited.kpis.operating_cost
+
+
+def test_cbc_does_not_wait_for_the_end_of_a_slow_tree(monkeypatch, generated):
+    monkeypatch.setattr(course, "FEW_COLUMNS", 0)
+    monkeypatch.setattr(course, "MOST_UNDECIDED_LANES", -1)
+    monkeypatch.setattr(course, "SLOW_VISITS", 2)
+    proof_job, was_exhausted = course.Course.proof_job, []
+
+    def watched(self):
+        if job := proof_job(self):
+            was_exhausted.append(self.tree.is_exhausted)
+        return job
+
+    monkeypatch.setattr(course.Course, "proof_job", watched)
+    inputs = generated({}, dcs=6, skus=60, seed=3)
+    kpis = plan_night(inputs).kpis
+    assert was_exhausted and not any(was_exhausted)
+    assert kpis.lower_bound <= exact_cost(inputs) + TOLERANCE
+    assert kpis.gap <= 1e-4
