@@ -102,7 +102,7 @@ def test_cbc_does_not_wait_for_the_end_of_a_slow_tree(monkeypatch, generated):
         return job
 
     monkeypatch.setattr(course.Course, "proof_job", watched)
-    inputs = generated({}, dcs=6, skus=60, seed=3)
+    inputs = generated({}, dcs=8, skus=100, seed=1)
     kpis = plan_night(inputs).kpis
     assert was_exhausted and not any(was_exhausted)
     assert kpis.lower_bound <= exact_cost(inputs) + TOLERANCE
