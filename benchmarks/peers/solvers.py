@@ -17,7 +17,7 @@ class Terms:
     cores: int
     gap: float
     cuts: bool = True
-    """CBC only."""
+    """CBC only: its cuts and its preprocessing. Either can lose the optimum."""
 
     @property
     def seconds_left(self) -> float:
@@ -57,13 +57,13 @@ def highs(program: Program, terms: Terms) -> Answer:
 
 
 def cbc(program: Program, terms: Terms) -> Answer:
-    """CBC's bound has been seen false, except when it ends optimal with its cuts off."""
+    """CBC's bound has been seen false, except when it ends optimal without `cuts`."""
     import mip
     from mip.cbc import INT_PARAM_ELAPSED_TIME, cbclib
 
     model = mip.Model(solver_name="CBC")
     model.verbose, model.threads, model.max_mip_gap = 0, terms.cores, terms.gap
-    model.cuts = -1 if terms.cuts else 0
+    model.cuts = model.preprocess = -1 if terms.cuts else 0
     # Left alone, CBC counts the processor time of all its threads against the limit.
     cbclib.Cbc_setIntParam(model.solver._model, INT_PARAM_ELAPSED_TIME, 1)
     columns = [

@@ -46,8 +46,8 @@ def build(program: Program, integer: np.ndarray) -> mip.Model:
 def answer(request: Request) -> Answer:
     """Solve a request, and keep only the bounds that CBC can be trusted with.
 
-    With cuts on, or stopped by a limit, CBC can report a bound above the optimum. So cuts are
-    off, and the only bound is the cost of a finished solve less the gap that it was allowed.
+    With cuts or preprocessing on, or stopped by a limit, CBC can report a bound above the optimum.
+    So both are off, and the only bound is a finished solve's cost less the gap that it was allowed.
     """
     program = request.program
     if request.dive is not None:
