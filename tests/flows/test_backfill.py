@@ -37,6 +37,15 @@ def test_it_goes_past_a_bad_night_and_then_plans_only_what_changed(posts, tmp_pa
     assert "1 published, 0 skipped" in backfill(site, "--time-limit", "7", last=0).stdout
 
 
+def test_the_newest_report_gains_the_history_even_if_its_night_is_skipped(tmp_path):
+    site = paper_site(tmp_path, nights=3)
+    report = site / "reports" / "warehouse-2026-03-04.html"
+    backfill(site, first=2)
+    alone = report.read_text()
+    assert str(report) in backfill(site).stdout
+    assert report.read_text().count("<svg") > alone.count("<svg")
+
+
 def test_nights_that_an_analyst_holds_back_are_not_solved_twice(monkeypatch, tmp_path):
     site = paper_site(tmp_path, nights=2)
     with analyst(site / "warehouse.duckdb") as holder:
