@@ -133,11 +133,12 @@ def _finish(places: Places, ledger: Ledger) -> None:
     except WarehouseError as error:
         remedy = "The plan is kept, and the next run publishes it without solving again."
         ledger.failed |= dict.fromkeys(ledger.waiting, WarehouseError(f"{error} {remedy}"))
-    # The newest night's trends show the others, so its report is renewed even if it was skipped.
-    newest = max([*ledger.published, *ledger.unchanged]) if ledger.published else None
-    for date in sorted({*ledger.published, newest} if newest else ()):
-        if date == newest or places.report(date).exists():
-            ledger.report = try_report(places, date, ledger.problems) or ledger.report
+    if ledger.published:
+        # The newest night's trends show the others, so it gets a report even if it was skipped.
+        newest = max(ledger.published + ledger.unchanged)
+        for date in sorted({*ledger.published, newest}):
+            if date == newest or places.report(date).exists():
+                ledger.report = try_report(places, date, ledger.problems) or ledger.report
     ledger.is_finished = True
     if ledger.problems:
         alerts.send(Alert("degraded", places.site_name, None, tuple(ledger.problems)))
