@@ -27,7 +27,7 @@ lint: $(INSTALLED)
 
 # Starts a Prefect server and a worker on loopback, and deploys SITE. Ctrl-C stops both.
 serve: $(INSTALLED)
-	exec $(BIN)/python -m crossfill.flows.serve $(SITE) \
+	exec $(BIN)/python -m crossfill.flows.hosting.server $(SITE) \
 		$(if $(PORT),--port $(PORT)) $(if $(WAREHOUSE),--warehouse $(WAREHOUSE))
 
 install: $(INSTALLED)

@@ -21,7 +21,7 @@ import psutil
 
 from crossfill.demo import generate_site
 from crossfill.intake import extract_dates
-from crossfill.warehouse.outbox import read_attempts
+from crossfill.warehouse.writing.outbox import read_attempts
 
 GRACE_SECONDS, POLL_SECONDS = 5, 0.005
 WITHOUT_PREFECT = """

@@ -15,8 +15,8 @@ import time
 from pathlib import Path
 
 from crossfill.demo import generate_site
-from crossfill.flows.serve import running_server
-from crossfill.operations import NO_USAGE_REPORTS
+from crossfill.flows.hosting.server import running_server
+from crossfill.usage_reports import NO_USAGE_REPORTS
 
 CROSSFILL = Path(sys.executable).with_name("crossfill")
 

@@ -15,3 +15,8 @@ class InputError(CrossfillError):
 
 class VerificationError(CrossfillError):
     """A plan breaks a rule or misstates a figure: a defect in Crossfill, not in the data."""
+
+
+def describe(error: BaseException) -> str:
+    """A failure in words. One that Crossfill did not foresee keeps the name of its type."""
+    return str(error) if isinstance(error, CrossfillError) else f"{type(error).__name__}: {error}"

@@ -8,19 +8,19 @@ from pathlib import Path
 
 from prefect import flow, runtime
 
+from crossfill.alerts.message import Alert, degradations
 from crossfill.errors import InputError
-from crossfill.flows.hooks import alert_on_end, mark_dead_run
-from crossfill.flows.logs import connect_logs
+from crossfill.flows.attempt.backfill_tally import Ledger
+from crossfill.flows.attempt.hooks import alert_on_end, mark_dead_run
+from crossfill.flows.attempt.logs import connect_logs
+from crossfill.flows.attempt.recording import recorded_run
+from crossfill.flows.attempt.watching import current_watcher
 from crossfill.flows.nightly import Seconds
-from crossfill.flows.recording import recorded_run
-from crossfill.flows.watching import current_watcher
 from crossfill.intake import hash_files, load_settings
-from crossfill.operations.alerts import Alert, degradations
-from crossfill.operations.ledger import Ledger
-from crossfill.operations.places import Places
+from crossfill.places import Places
 from crossfill.schemas.settings import Settings
 from crossfill.study.history import dates_between
-from crossfill.tasks import alerts, night
+from crossfill.tasks import alerting, night
 from crossfill.tasks.cluster import Cluster, open_cluster
 from crossfill.tasks.publishing import load, load_waiting_plans, try_report
 from crossfill.tasks.solving import solve_parts, start_solving
@@ -63,7 +63,7 @@ def backfill(
     places = Places.of(site, warehouse)
     settings = load_settings(places.site).with_time_limit(time_limit)
     ledger = current_watcher().ledger = Ledger(dates_between(places.site, first, last))
-    alerts.tell_of_dead_runs(places.warehouse)
+    alerting.tell_of_dead_runs(places.warehouse)
     if dates := _nights_to_plan(places, settings, ledger):
         with open_cluster(settings, ledger.problems) as cluster, ExitStack() as stack:
             width = min(cluster.slots, MOST_NIGHTS_AT_ONCE) if cluster else 1
@@ -141,5 +141,5 @@ def _finish(places: Places, ledger: Ledger) -> None:
                 ledger.report = try_report(places, date, ledger.problems) or ledger.report
     ledger.is_finished = True
     if ledger.problems:
-        alerts.send(Alert("degraded", places.site_name, None, tuple(ledger.problems)))
+        alerting.send(Alert("degraded", places.site_name, None, tuple(ledger.problems)))
     ledger.raise_failures()

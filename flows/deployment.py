@@ -4,10 +4,10 @@ import os
 import re
 from pathlib import Path
 
+from crossfill.flows.attempt.business_date import site_zone
 from crossfill.intake import load_settings
-from crossfill.operations.clock import site_zone
-from crossfill.operations.places import Places
-from crossfill.schemas.settings.operations import Schedule
+from crossfill.places import Places
+from crossfill.schemas.settings.scheduling import Schedule
 
 DEFAULT_SITE = Path("crossfill-demo")
 

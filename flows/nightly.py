@@ -8,16 +8,16 @@ from prefect import State, flow, get_run_logger
 from prefect.states import Completed
 from pydantic import Field
 
+from crossfill.alerts.message import Alert, degradations
 from crossfill.errors import InputError
-from crossfill.flows.hooks import alert_on_end, mark_dead_run
-from crossfill.flows.logs import connect_logs, log_progress
-from crossfill.flows.recording import publish, recorded_run
-from crossfill.flows.request import Request, current_request
-from crossfill.flows.watching import Published, current_watcher
+from crossfill.flows.attempt.hooks import alert_on_end, mark_dead_run
+from crossfill.flows.attempt.logs import connect_logs, log_progress
+from crossfill.flows.attempt.recording import publish, recorded_run
+from crossfill.flows.attempt.request import Request, current_request
+from crossfill.flows.attempt.watching import Published, current_watcher
 from crossfill.intake import load_settings
 from crossfill.night.result import NightResult
-from crossfill.operations.alerts import Alert, degradations
-from crossfill.tasks import alerts, night
+from crossfill.tasks import alerting, night
 from crossfill.tasks.artifacts import try_artifacts
 from crossfill.tasks.cluster import open_cluster
 from crossfill.tasks.publishing import load, load_waiting_plans, try_report
@@ -54,7 +54,7 @@ def nightly(
     places, run_id, result = request.places, None, None
     if request.is_day_off:
         return Completed(name="DayOff", message=f"{request.date} is in schedule.days_off.")
-    alerts.tell_of_dead_runs(places.warehouse)
+    alerting.tell_of_dead_runs(places.warehouse)
     problems: list[str] = []
     if was_waiting := request.has_waiting_plan():
         publish(request, lambda: load_waiting_plans(places.warehouse))
@@ -74,7 +74,7 @@ def nightly(
             get_run_logger().warning(warning)
     message = f"Published {date} in {places.warehouse}."
     if problems:
-        alerts.send(Alert("degraded", places.site_name, date, tuple(problems), run_id))
+        alerting.send(Alert("degraded", places.site_name, date, tuple(problems), run_id))
         return Completed(name="Degraded", message=" ".join([message, *problems]))
     return Completed(message=message)
 

@@ -2,6 +2,6 @@
 
 import os
 
-from crossfill.operations import NO_USAGE_REPORTS
+from crossfill.usage_reports import NO_USAGE_REPORTS
 
 os.environ.update(NO_USAGE_REPORTS | os.environ)

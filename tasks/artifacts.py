@@ -8,8 +8,8 @@ from typing import Any
 import polars as pl
 from prefect.artifacts import create_table_artifact
 
+from crossfill.errors import describe
 from crossfill.night.result import NightResult
-from crossfill.operations.faults import describe
 from crossfill.tasks.step import step
 
 logger = logging.getLogger(__name__)

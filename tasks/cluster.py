@@ -12,8 +12,7 @@ from contextlib import ExitStack, contextmanager
 from typing import Any
 
 from crossfill import __version__
-from crossfill.errors import CrossfillError, InputError
-from crossfill.operations.faults import describe
+from crossfill.errors import CrossfillError, InputError, describe
 from crossfill.schemas.settings import Settings
 
 logger = logging.getLogger(__name__)

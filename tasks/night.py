@@ -9,14 +9,14 @@ import polars as pl
 
 from crossfill import intake, pipeline, verifier
 from crossfill.errors import InputError
+from crossfill.intake.finding import arrival
 from crossfill.night.inputs import NightInputs
 from crossfill.night.parts import Part, split_into_parts
 from crossfill.night.positions import compute_positions
 from crossfill.night.result import NightResult
-from crossfill.operations import arrival
-from crossfill.operations.faults import ChangedWhileReadError
 from crossfill.planner import Solution
 from crossfill.schemas.settings import Settings
+from crossfill.tasks.retries import ChangedWhileReadError
 from crossfill.tasks.step import step
 
 

@@ -4,9 +4,9 @@ import datetime
 from pathlib import Path
 
 from crossfill import report, warehouse
+from crossfill.errors import describe
 from crossfill.night.result import NightResult
-from crossfill.operations.faults import describe
-from crossfill.operations.places import Places
+from crossfill.places import Places
 from crossfill.tasks.step import step
 
 

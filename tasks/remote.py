@@ -5,8 +5,8 @@ from collections.abc import Sequence
 from contextlib import ExitStack
 from dataclasses import replace
 
-from crossfill.operations.worker import solve_all
 from crossfill.planner import Options, Planning, Problem, Solution
+from crossfill.planner.scheduling.cluster_worker import solve_all
 from crossfill.tasks.cluster import Cluster, ClusterError, fell_back
 
 SPARE_SECONDS = 120.0

@@ -8,9 +8,9 @@ from typing import Protocol
 from prefect import get_run_logger
 from prefect.futures import PrefectFuture
 
+from crossfill.interrupts import stop_if_interrupted
 from crossfill.night.inputs import NightInputs
 from crossfill.night.parts import Part
-from crossfill.operations.interrupts import stop_if_interrupted
 from crossfill.pipeline import planner_options
 from crossfill.planner import Planning, Progress, Solution
 from crossfill.tasks.cluster import Cluster

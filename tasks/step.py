@@ -10,8 +10,8 @@ from prefect import State, Task, task
 from prefect.cache_policies import NO_CACHE
 from prefect.context import TaskRunContext
 
-from crossfill.operations.faults import is_passing
-from crossfill.operations.interrupts import stop_if_interrupted
+from crossfill.interrupts import stop_if_interrupted
+from crossfill.tasks.retries import is_passing
 
 Arguments = ParamSpec("Arguments")
 Value = TypeVar("Value")

@@ -17,8 +17,7 @@ def source_files(folder):
 
 def test_the_wheel_takes_every_source_file_and_only_the_name_crossfill():
     setuptools, files = PROJECT["tool"]["setuptools"], list(source_files(ROOT / "crossfill"))
-    folders = {".".join(path.parent.relative_to(ROOT).parts) for path in files}
-    assert folders == set(setuptools["packages"])
+    assert setuptools["packages"]["find"]["include"] == ["crossfill*"]
     patterns = ["*.py", *setuptools["package-data"]["*"]]
     assert [path for path in files if not any(map(path.match, patterns))] == []
 

@@ -1,10 +1,10 @@
 """The DuckDB file that holds every run and every night's plan."""
 
-from crossfill.warehouse.errors import WarehouseBusyError, WarehouseError
-from crossfill.warehouse.known import KnownNights, known_nights
-from crossfill.warehouse.publishing import catch_up
 from crossfill.warehouse.reading import open_for_reading
-from crossfill.warehouse.run import Run, begin_run
+from crossfill.warehouse.unavailable import WarehouseBusyError, WarehouseError
+from crossfill.warehouse.unchanged_nights import KnownNights, known_nights
+from crossfill.warehouse.writing.publishing import catch_up
+from crossfill.warehouse.writing.run_record import Run, begin_run
 
 __all__ = [
     "KnownNights",

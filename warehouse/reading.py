@@ -8,14 +8,14 @@ from pathlib import Path
 import duckdb
 
 from crossfill.errors import InputError
-from crossfill.warehouse.database import (
+from crossfill.warehouse.storage.database import (
     Connection,
     connect,
     copy_database,
     remove_database,
 )
-from crossfill.warehouse.errors import WarehouseBusyError, first_line, passing_on_interrupts
-from crossfill.warehouse.migrate import FORMAT, migrate, read_format
+from crossfill.warehouse.storage.migrate import FORMAT, migrate, read_format
+from crossfill.warehouse.unavailable import WarehouseBusyError, first_line, passing_on_interrupts
 
 COPY_ATTEMPTS = 3
 

@@ -6,10 +6,10 @@ import zoneinfo
 from dataclasses import dataclass
 from pathlib import Path
 
-from crossfill.schemas.settings.operations import Schedule
-from crossfill.warehouse import outbox
-from crossfill.warehouse.database import Connection
+from crossfill.schemas.settings.scheduling import Schedule
 from crossfill.warehouse.reading import open_for_reading
+from crossfill.warehouse.storage.database import Connection
+from crossfill.warehouse.writing import outbox
 
 RECENT_RUNS = 10
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from benchmarks.peers.network import Network
+from benchmarks.peers.arrays import Network
 from benchmarks.peers.program import Builder, Program
 
 

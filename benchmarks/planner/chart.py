@@ -7,7 +7,7 @@ import vl_convert
 
 from benchmarks.planner.results import CROSSFILL, SOLVERS, BestKnown, Run, by_night, cheapest
 from benchmarks.planner.sites import TENFOLD
-from crossfill.report.drawing import BLUE, GOLD, ORANGE, PURPLE, TEAL, THEME
+from crossfill.report.drawing.svg import BLUE, GOLD, ORANGE, PURPLE, TEAL, THEME
 
 EARLIEST_SECONDS = 0.1
 SHAPES = ("circle", "square", "diamond", "triangle-up", "triangle-down")

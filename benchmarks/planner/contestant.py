@@ -73,7 +73,7 @@ def _crossfill(inputs: NightInputs, clock: Clock) -> Fields:
 
 
 def _peer(inputs: NightInputs, peer: str, cores: int, clock: Clock) -> Fields:
-    from benchmarks.peers.planning import plan_with_peer, result_of
+    from benchmarks.peers.peer_plan import plan_with_peer, result_of
     from crossfill.verifier import find_faults
 
     importlib.import_module("mip.cbc" if peer.startswith("cbc") else "highspy")

@@ -13,7 +13,7 @@ from benchmarks.planner.contestant import compete
 from benchmarks.planner.results import Run
 from crossfill.night.inputs import NightInputs
 from crossfill.night.positions import compute_positions
-from crossfill.night.prices import priced_items
+from crossfill.night.terms import priced_items
 
 SAMPLE_SECONDS = 0.1
 EXIT_SECONDS = 2

@@ -11,8 +11,8 @@ import click
 from crossfill.cli import options
 
 if TYPE_CHECKING:
-    from crossfill.operations.ledger import Ledger
-    from crossfill.operations.places import Places
+    from crossfill.flows.attempt.backfill_tally import Ledger
+    from crossfill.places import Places
 
 
 @click.command("backfill")
@@ -33,9 +33,9 @@ def command(
     A night whose files and settings are unchanged is skipped. A bad night does not stop the
     others: the failures are listed at the end.
     """
-    from crossfill.flows.session import prefect_session
+    from crossfill.flows.hosting.session import prefect_session
     from crossfill.intake import load_settings
-    from crossfill.operations.places import Places
+    from crossfill.places import Places
     from crossfill.study.history import dates_between
 
     places = Places.of(site, warehouse)
@@ -43,8 +43,8 @@ def command(
     load_settings(places.site)
     dates_between(places.site, first, last)
     with prefect_session(preload="crossfill.flows.backfill"):
+        from crossfill.flows.attempt.watching import watching
         from crossfill.flows.backfill import backfill
-        from crossfill.flows.watching import watching
 
         with watching() as watcher:
             try:

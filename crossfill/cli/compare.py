@@ -41,12 +41,12 @@ def command(
       --set costs.shortage_rate_multiplier=0.25,0.5,1
       --set planner.allow_chains=false,true
     """
-    from crossfill.report.page import write_page
+    from crossfill.report.page.document import write_page
     from crossfill.study.compare import compare, parse_variations
-    from crossfill.study.outputs import check_outputs
-    from crossfill.study.pages import comparison_page
-    from crossfill.study.summaries import summarize_comparison
-    from crossfill.study.terminal import print_result, shown_progress
+    from crossfill.study.output.destinations import check_outputs
+    from crossfill.study.output.pages import comparison_page
+    from crossfill.study.output.summaries import summarize_comparison
+    from crossfill.study.output.terminal import print_result, shown_progress
 
     variations = parse_variations(assignments)
     check_outputs(site, page=html)

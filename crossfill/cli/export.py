@@ -20,7 +20,7 @@ from crossfill.cli import options
 )
 def command(warehouse: Path, date: datetime.date | None, out: Path) -> None:
     """Write a night's transfer orders for an ERP or a dispatcher."""
-    from crossfill.report.export import export_transfer_orders
+    from crossfill.report.export.transfer_orders import export_transfer_orders
     from crossfill.report.formats import count
 
     export = export_transfer_orders(warehouse, date, out)

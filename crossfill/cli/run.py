@@ -13,8 +13,8 @@ import click
 from crossfill.cli import options
 
 if TYPE_CHECKING:
-    from crossfill.flows.watching import Published
-    from crossfill.operations.places import Places
+    from crossfill.flows.attempt.watching import Published
+    from crossfill.places import Places
 
 
 @click.command("run")
@@ -36,8 +36,8 @@ def run_night(
     time_limit: float | None = None,
 ) -> None:
     """Run the flow, and print its summary and where its results are."""
-    from crossfill.flows.session import prefect_session
-    from crossfill.operations.places import Places
+    from crossfill.flows.hosting.session import prefect_session
+    from crossfill.places import Places
 
     places = Places.of(site, warehouse)
     with ExitStack() as stack:
@@ -48,8 +48,8 @@ def run_night(
             _alert_without_flow(places, date, error)
             raise
         from crossfill.cli.progress import planning_progress
+        from crossfill.flows.attempt.watching import watching
         from crossfill.flows.nightly import nightly
-        from crossfill.flows.watching import watching
 
         with planning_progress() as on_progress, watching(on_progress) as watcher:
             try:
@@ -68,17 +68,17 @@ def run_night(
 
 def _alert_without_flow(places: Places, date: datetime.date | None, error: Exception) -> None:
     """A flow posts its own failure, unless it never began or has lost its server."""
-    from crossfill.operations import webhook
-    from crossfill.operations.alerts import Alert
-    from crossfill.operations.faults import describe
+    from crossfill.alerts import webhook
+    from crossfill.alerts.message import Alert
+    from crossfill.errors import describe
 
     if url := os.environ.get(webhook.URL_VARIABLE):
         webhook.post(url, Alert("failed", places.site_name, date, (describe(error),)))
 
 
 def _summary(places: Places, published: Published) -> str:
+    from crossfill.alerts.message import degradations
     from crossfill.cli.summary import summarize
-    from crossfill.operations.alerts import degradations
     from crossfill.warehouse import open_for_reading
 
     if (result := published.result) is None:

@@ -65,14 +65,14 @@ def command(
     Stock is carried forward from the first night's inventory. By default DCs order up to their
     levels daily, the supplier delivers the next morning, and shortages are backordered.
     """
-    from crossfill.report.page import write_page
+    from crossfill.report.page.document import write_page
     from crossfill.study.history import study_settings
-    from crossfill.study.outputs import check_outputs
-    from crossfill.study.pages import simulation_page
-    from crossfill.study.policy import Policy
+    from crossfill.study.output.destinations import check_outputs
+    from crossfill.study.output.pages import simulation_page
+    from crossfill.study.output.summaries import summarize_simulation
+    from crossfill.study.output.terminal import print_result, shown_progress
+    from crossfill.study.replay.policy import Policy
     from crossfill.study.simulate import simulate_site
-    from crossfill.study.summaries import summarize_simulation
-    from crossfill.study.terminal import print_result, shown_progress
 
     if seed is not None and not resamples:
         raise click.UsageError("--seed seeds the resampling. Add --resample N, such as 100.")

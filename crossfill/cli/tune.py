@@ -53,13 +53,13 @@ def command(
     The levels are learned from the nights of --from to --to, and no others. The gain is reported on
     nights not learned from, beside the current levels and a newsvendor rule.
     """
-    from crossfill.report.files import write_whole
-    from crossfill.report.page import write_page
+    from crossfill.report.atomic_write import write_whole
+    from crossfill.report.page.document import write_page
     from crossfill.study.history import study_settings
-    from crossfill.study.outputs import check_outputs
-    from crossfill.study.pages import tuning_page
-    from crossfill.study.summaries import summarize_tuning
-    from crossfill.study.terminal import print_result, shown_progress
+    from crossfill.study.output.destinations import check_outputs
+    from crossfill.study.output.pages import tuning_page
+    from crossfill.study.output.summaries import summarize_tuning
+    from crossfill.study.output.terminal import print_result, shown_progress
     from crossfill.study.tune import tune_site
     from crossfill.study.tuning.cap import Cap
 

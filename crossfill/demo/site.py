@@ -6,7 +6,7 @@ from typing import Any
 
 import polars as pl
 
-from crossfill.demo import network, trade
+from crossfill.demo import company, trade
 from crossfill.demo.design import Design
 from crossfill.errors import InputError
 
@@ -34,9 +34,9 @@ def generate_site(folder: Path | str, **design: Any) -> Path:
     """
     folder, chosen = Path(folder), Design(**design)
     _claim(folder)
-    dcs, items = network.place_dcs(chosen), network.list_items(chosen)
+    dcs, items = company.place_dcs(chosen), company.list_items(chosen)
     _write(dcs.drop("east_km", "north_km"), folder / "dcs.csv")
-    _write(network.join_dcs(chosen, dcs), folder / "lanes.csv")
+    _write(company.join_dcs(chosen, dcs), folder / "lanes.csv")
     _write(items, folder / "items.csv")
     positions = trade.mean_demand(chosen, dcs, items)
     inventory = trade.stock_up(chosen, positions)

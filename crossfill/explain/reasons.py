@@ -8,8 +8,8 @@ import polars as pl
 from crossfill.explain.arrays import Arcs, Items, Reason, Stock
 from crossfill.explain.obstacles import find_obstacles
 from crossfill.night.inputs import NightInputs
-from crossfill.night.prices import priced_items, usable_lanes
 from crossfill.night.result import Plan
+from crossfill.night.terms import priced_items, usable_lanes
 
 LANE = ["dc_a", "dc_b"]
 

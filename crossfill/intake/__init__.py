@@ -3,10 +3,10 @@
 import datetime
 from pathlib import Path
 
-from crossfill.intake.folders import extract_dates, extract_files, hash_files
+from crossfill.intake.finding.folders import extract_dates, extract_files, hash_files
 from crossfill.intake.ingestion import ingest
 from crossfill.intake.raw import RawNight
-from crossfill.intake.settings import load_settings, override_settings
+from crossfill.intake.settings_file import load_settings, override_settings
 from crossfill.intake.validation import validate
 from crossfill.night.inputs import NightInputs
 from crossfill.schemas.settings import Settings

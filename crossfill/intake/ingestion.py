@@ -6,11 +6,11 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from crossfill.errors import InputError
-from crossfill.intake import folders
-from crossfill.intake.containers import read_file
 from crossfill.intake.faults import Findings, some_of
+from crossfill.intake.files.containers import read_file
+from crossfill.intake.finding import folders
 from crossfill.intake.raw import RawFile, RawNight
-from crossfill.intake.settings import read_settings_file, settings_faults
+from crossfill.intake.settings_file import read_settings_file, settings_faults
 from crossfill.intake.validation import validate
 from crossfill.schemas.settings import Settings
 from crossfill.schemas.settings.intake import IntakeSettings

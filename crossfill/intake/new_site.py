@@ -8,8 +8,8 @@ from pydantic.fields import FieldInfo
 from pydantic_core import to_jsonable_python
 
 from crossfill.errors import InputError
-from crossfill.intake import folders
-from crossfill.intake.settings import settings_by_section
+from crossfill.intake.finding import folders
+from crossfill.intake.settings_file import settings_by_section
 from crossfill.schemas.tables import TABLES
 
 EXAMPLES = {

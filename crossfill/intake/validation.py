@@ -2,14 +2,14 @@
 
 import polars as pl
 
+from crossfill.intake.cells.identifiers import Listing
 from crossfill.intake.faults import Findings, counted, some_of
-from crossfill.intake.identifiers import Listing
-from crossfill.intake.network import judge_dcs, judge_items, judge_lanes
 from crossfill.intake.raw import RawNight
-from crossfill.intake.reexports import check_reexports
-from crossfill.intake.rejections import positions_in_doubt, set_aside
-from crossfill.intake.rows import JudgedFile, judge_file, stacked
-from crossfill.intake.stock import add_up_stock
+from crossfill.intake.rules.inventory import add_up_stock
+from crossfill.intake.rules.reexports import check_reexports
+from crossfill.intake.rules.rejections import positions_in_doubt, set_aside
+from crossfill.intake.rules.rows import JudgedFile, judge_file, stacked
+from crossfill.intake.rules.standing_tables import judge_dcs, judge_items, judge_lanes
 from crossfill.night.inputs import NightInputs
 from crossfill.schemas.tables import TABLES, key_of
 

@@ -6,8 +6,8 @@ from collections.abc import Sequence
 import polars as pl
 
 from crossfill.night.inputs import NightInputs
-from crossfill.night.prices import priced_items, priced_lanes
 from crossfill.night.result import Kpis, PartOutcome, Plan
+from crossfill.night.terms import priced_items, priced_lanes
 from crossfill.planner.solution import relative_gap
 
 DAYS_IN_YEAR = 365

@@ -7,8 +7,8 @@ import numpy as np
 import polars as pl
 
 from crossfill.night.inputs import NightInputs
-from crossfill.night.prices import priced_items, usable_lanes
 from crossfill.night.result import SHIPMENTS, TRUCKS, PartOutcome, Plan
+from crossfill.night.terms import priced_items, usable_lanes
 from crossfill.planner.problem import UNLIMITED, Counts, Problem, Schedule
 from crossfill.planner.solution import Solution
 from crossfill.schemas.settings import Settings

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crossfill.planner.fleet import assign_trucks, new_assignment
 from crossfill.planner.problem import Amounts, Counts, Problem, Schedule
+from crossfill.planner.truck_homes import assign_trucks, new_assignment
 
 
 def leg_loads(problem: Problem, schedule: Schedule) -> Amounts:

@@ -5,15 +5,15 @@ from collections.abc import Callable
 
 import numpy as np
 
-from crossfill.planner.cbc import start_spare_worker
-from crossfill.planner.compiled import was_compiled_now
+from crossfill.compiling import was_compiled_now
+from crossfill.planner.bound.branching import Tree, visit
 from crossfill.planner.costing import senders
-from crossfill.planner.fleet import assign_trucks
-from crossfill.planner.network import lay_out
+from crossfill.planner.exact.cbc import start_spare_worker
+from crossfill.planner.kernel_input import lay_out
 from crossfill.planner.problem import Problem
-from crossfill.planner.search import Layout, Run, search
-from crossfill.planner.signals import Signals
-from crossfill.planner.tree import Tree, visit
+from crossfill.planner.search.one_run import Layout, Run, search
+from crossfill.planner.stop_signals import Signals
+from crossfill.planner.truck_homes import assign_trucks
 
 _lock = threading.Lock()
 _is_warm = False

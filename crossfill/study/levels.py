@@ -11,18 +11,18 @@ import numpy as np
 import polars as pl
 
 from crossfill.errors import InputError
-from crossfill.intake.containers import read_file
+from crossfill.intake.cells.identifiers import Listing
 from crossfill.intake.faults import Findings
-from crossfill.intake.headers import simplified
-from crossfill.intake.identifiers import Listing
+from crossfill.intake.files.containers import read_file
+from crossfill.intake.files.headers import simplified
 from crossfill.intake.raw import RawFile
-from crossfill.intake.rows import JudgedFile, judge_file
+from crossfill.intake.rules.rows import JudgedFile, judge_file
 from crossfill.night.inputs import NightInputs
 from crossfill.night.positions import KEY
 from crossfill.schemas.settings import Settings
 from crossfill.schemas.settings.intake import Columns
 from crossfill.schemas.tables import MOST_UNITS
-from crossfill.study.grid import Grid, Stock
+from crossfill.study.replay.grid import Grid, Stock
 
 COLUMNS = ("dc", "sku", "order_up_to")
 AS_INVENTORY = Columns(inventory={"on_hand": "order_up_to", "order_up_to": "", "protected": ""})

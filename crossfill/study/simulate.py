@@ -13,13 +13,13 @@ import polars as pl
 from crossfill.errors import InputError
 from crossfill.night.inputs import NightInputs
 from crossfill.schemas.settings import Settings
-from crossfill.study.grid import Grid
 from crossfill.study.history import dates_between, first_inventory, read_nights, reading_warnings
 from crossfill.study.levels import at_levels, read_levels
-from crossfill.study.policy import Policy
-from crossfill.study.progress import OnProgress, silently
-from crossfill.study.replay import Replay, ReplayedNight, planning_warnings
-from crossfill.study.replayer import Replayer, replay_all
+from crossfill.study.output.progress_line import OnProgress, silently
+from crossfill.study.replay.grid import Grid
+from crossfill.study.replay.outcome import Replay, ReplayedNight, planning_warnings
+from crossfill.study.replay.policy import Policy
+from crossfill.study.replay.replayer import Replayer, replay_all
 from crossfill.study.runner import Runner
 
 SIDES = ("with_cross_filling", "without_cross_filling")

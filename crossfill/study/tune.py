@@ -12,10 +12,10 @@ from crossfill.errors import InputError
 from crossfill.intake import extract_dates
 from crossfill.night.inputs import NightInputs
 from crossfill.schemas.settings import Settings
-from crossfill.study.grid import Grid
 from crossfill.study.history import dates_between, read_nights, reading_warnings
 from crossfill.study.levels import COLUMNS
-from crossfill.study.progress import OnProgress, silently
+from crossfill.study.output.progress_line import OnProgress, silently
+from crossfill.study.replay.grid import Grid
 from crossfill.study.runner import Runner
 from crossfill.study.tuning.cap import Cap
 from crossfill.study.tuning.proposal import propose

@@ -4,9 +4,9 @@ import math
 
 import polars as pl
 
-from crossfill.verifier.faults import Faults, report
 from crossfill.verifier.form import POSITION_COUNTS
 from crossfill.verifier.ledger import Ledger, position_number
+from crossfill.verifier.sentences import Faults, report
 
 CENT = 0.01
 SHARE = 1e-6

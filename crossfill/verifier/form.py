@@ -3,7 +3,7 @@
 import polars as pl
 
 from crossfill.night.result import SHIPMENTS, TRUCKS, NightResult
-from crossfill.verifier.faults import Faults, report
+from crossfill.verifier.sentences import Faults, report
 
 POSITION_COUNTS = (
     *("on_hand", "demand", "protected", "order_up_to", "surplus_before", "shortage_before"),

@@ -4,8 +4,8 @@ import math
 
 import polars as pl
 
-from crossfill.verifier.faults import Faults, report
 from crossfill.verifier.ledger import Ledger
+from crossfill.verifier.sentences import Faults, report
 
 SLACK = 1e-6
 """How far a load may pass its limit, since sums of decimal sizes are not exact."""

@@ -2,8 +2,8 @@
 
 import polars as pl
 
-from crossfill.verifier.faults import Faults, report
 from crossfill.verifier.ledger import Ledger
+from crossfill.verifier.sentences import Faults, report
 
 
 def check_window(ledger: Ledger) -> Faults:

@@ -1,8 +1,8 @@
 """A site's `crossfill.toml`."""
 
 from crossfill.schemas.settings.intake import IntakeSettings
-from crossfill.schemas.settings.operations import OperationsSettings
-from crossfill.schemas.settings.planning import Costs, Planner, Trucks
+from crossfill.schemas.settings.model import Costs, Planner, Trucks
+from crossfill.schemas.settings.scheduling import OperationsSettings
 
 
 class Settings(IntakeSettings, OperationsSettings):

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from benchmarks.peers import solvers
-from benchmarks.peers.planning import plan_with_peer, result_of
+from benchmarks.peers.peer_plan import plan_with_peer, result_of
 from benchmarks.planner.results import PEERS
 from crossfill.verifier import find_faults
 from tests.networks import night

@@ -11,9 +11,9 @@ import httpx
 import psutil
 import pytest
 
-from crossfill.operations import NO_USAGE_REPORTS
+from crossfill.usage_reports import NO_USAGE_REPORTS
+from tests.alerts.listener import listening
 from tests.flows.support import PATIENCE_SECONDS, own_home, paper_site, survivors, until
-from tests.operations.listener import listening
 
 os.environ.update(NO_USAGE_REPORTS)
 
@@ -75,7 +75,7 @@ def served(tmp_path_factory, listener):
     }
     with socket.create_server(("127.0.0.1", 0)) as free:
         port = free.getsockname()[1]
-    command = [sys.executable, "-m", "crossfill.flows.serve", site, "--port", str(port)]
+    command = [sys.executable, "-m", "crossfill.flows.hosting.server", site, "--port", str(port)]
     log = folder / "serve.log"
     with log.open("w") as output:
         process = psutil.Popen(

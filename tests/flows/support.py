@@ -9,7 +9,7 @@ from types import SimpleNamespace
 
 import psutil
 
-from crossfill.operations import NO_USAGE_REPORTS
+from crossfill.usage_reports import NO_USAGE_REPORTS
 from crossfill.warehouse import open_for_reading
 from tests.networks import MONDAY, night, paper_example, write_site
 

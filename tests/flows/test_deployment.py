@@ -6,6 +6,7 @@ import json
 import psutil
 import pytest
 
+from tests.alerts.listener import TOKEN
 from tests.flows.support import (
     STEPS,
     day,
@@ -18,7 +19,6 @@ from tests.flows.support import (
     with_settings,
 )
 from tests.networks import write_site
-from tests.operations.listener import TOKEN
 
 pytestmark = pytest.mark.xdist_group("prefect")
 
@@ -87,7 +87,7 @@ def test_a_run_that_died_with_its_server_gives_up_its_slot_and_starts_again(serv
     from prefect.client.orchestration import get_client
     from prefect.states import Pending, Running
 
-    from crossfill.flows.recovery import recover_runs
+    from crossfill.flows.hosting.recovery import recover_runs
 
     site = paper_site(tmp_path / "site", settings=f"{SCHEDULE}\ndays_off = [2099-03-02]")
     run_id = trigger(server, site, "2099-03-03T00:30:00Z")

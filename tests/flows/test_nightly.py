@@ -14,6 +14,7 @@ from crossfill import intake, pipeline, report
 from crossfill.cli.run import command
 from crossfill.errors import InputError, VerificationError
 from crossfill.warehouse import WarehouseBusyError
+from tests.alerts.listener import TOKEN
 from tests.flows.support import (
     analyst,
     append,
@@ -26,7 +27,6 @@ from tests.flows.support import (
     with_settings,
 )
 from tests.networks import write_site
-from tests.operations.listener import TOKEN
 
 pytestmark = [pytest.mark.xdist_group("prefect"), pytest.mark.usefixtures("server", "no_pauses")]
 
@@ -46,7 +46,7 @@ def run_id(state):
 @pytest.fixture
 def due(monkeypatch):
     """Makes runs count as scheduled on the paper's night, whose deadline is long past."""
-    from crossfill.flows import request
+    from crossfill.flows.attempt import request
 
     def as_scheduled(flow_run, *arguments, **parameters):
         when = datetime.datetime.combine(day(0), datetime.time(23), datetime.UTC)
@@ -60,8 +60,8 @@ def due(monkeypatch):
 @pytest.fixture
 def early(due, monkeypatch):
     """The same, with the deadline still far off."""
-    monkeypatch.setattr("crossfill.operations.clock.deadline", lambda *_: 1e12)
-    monkeypatch.setattr("crossfill.flows.recording.SECONDS_BETWEEN_TRIES", 0.1)
+    monkeypatch.setattr("crossfill.flows.attempt.business_date.deadline", lambda *_: 1e12)
+    monkeypatch.setattr("crossfill.flows.attempt.recording.SECONDS_BETWEEN_TRIES", 0.1)
 
 
 def test_a_day_off_does_nothing_and_tells_nobody(due, posts, tmp_path):

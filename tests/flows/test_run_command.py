@@ -9,6 +9,7 @@ import psutil
 import pytest
 
 from crossfill.demo import generate_site
+from tests.alerts.listener import listening
 from tests.flows.support import (
     STEPS,
     day,
@@ -20,7 +21,6 @@ from tests.flows.support import (
     statuses,
     survivors,
 )
-from tests.operations.listener import listening
 
 
 @pytest.fixture(scope="module")

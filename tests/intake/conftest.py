@@ -3,10 +3,10 @@ import datetime
 import pytest
 
 from crossfill.intake import load_settings, override_settings
-from crossfill.intake.containers import read_file
+from crossfill.intake.cells.identifiers import Listing
 from crossfill.intake.faults import Findings
-from crossfill.intake.identifiers import Listing
-from crossfill.intake.rows import judge_file
+from crossfill.intake.files.containers import read_file
+from crossfill.intake.rules.rows import judge_file
 from tests.intake.sites import Site
 
 

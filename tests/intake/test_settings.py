@@ -4,7 +4,7 @@ import pytest
 
 from crossfill.errors import InputError
 from crossfill.intake import load_settings, override_settings
-from crossfill.intake.reference import pages
+from docs.generate.site_pages import pages
 from tests.intake.sites import SETTINGS, assert_says
 
 
@@ -60,4 +60,4 @@ def test_an_override_is_checked_like_the_file(clean):
 @pytest.mark.parametrize("name", ["tables.md", "settings.md"])
 def test_the_reference_page_is_current(name):
     page = (Path(__file__).parents[2] / "docs" / name).read_text(encoding="utf-8")
-    assert page == pages()[name], "Run `python -m crossfill.intake.reference docs`."
+    assert page == pages()[name], "Run `python -m docs.generate.site_pages docs`."

@@ -4,15 +4,15 @@ import pytest
 
 from crossfill.demo import generate_site
 from crossfill.intake import read_night
-from crossfill.planner import course
-from crossfill.schemas.settings.planning import Planner
+from crossfill.planner.scheduling import strategy
+from crossfill.schemas.settings.model import Planner
 
 
 @pytest.fixture
 def as_if_large(monkeypatch):
     """CBC is never given a whole part, so the search finds the plan and the tree proves it."""
-    monkeypatch.setattr(course, "FEW_COLUMNS", -1)
-    monkeypatch.setattr(course, "MOST_COLUMNS", -1)
+    monkeypatch.setattr(strategy, "FEW_COLUMNS", -1)
+    monkeypatch.setattr(strategy, "MOST_COLUMNS", -1)
 
 
 @pytest.fixture

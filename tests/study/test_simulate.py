@@ -7,7 +7,7 @@ import pytest
 
 from crossfill.intake import extract_dates, read_night
 from crossfill.pipeline import plan_night
-from crossfill.study.policy import Policy
+from crossfill.study.replay.policy import Policy
 from crossfill.study.simulate import simulate
 from tests.networks import write_site
 from tests.study.histories import contents, crossfill, history, one_dc, seeded_history

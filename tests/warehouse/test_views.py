@@ -10,7 +10,7 @@ from crossfill.demo import generate_site
 from crossfill.explain.arrays import Reason
 from crossfill.intake import extract_dates, read_night
 from crossfill.pipeline import plan_night
-from crossfill.warehouse.reference import reference
+from docs.generate.views_page import reference
 from tests.explain.plans import paper_result, result_of
 from tests.networks import MONDAY, night
 from tests.warehouse.support import publish, query

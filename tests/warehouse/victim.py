@@ -14,7 +14,9 @@ from pathlib import Path
 
 import pyarrow.parquet  # noqa: F401  Loaded once, for all the children.
 
-from crossfill.warehouse import begin_run, loading, outbox, swap, tables
+from crossfill.warehouse import begin_run
+from crossfill.warehouse.storage import swap
+from crossfill.warehouse.writing import loading, outbox, stored_rows
 from tests.explain.plans import paper_result
 
 
@@ -52,8 +54,8 @@ def die_at(fatal_step):
 
 def main(folder):
     result = paper_result(item1=10)
-    ready = {name: ReadyMade(table) for name, table in tables.plan_tables(result).items()}
-    tables.plan_tables = lambda _: ready
+    ready = {name: ReadyMade(table) for name, table in stored_rows.plan_tables(result).items()}
+    stored_rows.plan_tables = lambda _: ready
     for step in itertools.count():
         copy = shutil.copytree(folder / "original", folder / str(step))
         if not (child := os.fork()):

@@ -5,8 +5,8 @@ from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
 
+from crossfill.study.tuning.choice import Stocking
 from crossfill.study.tuning.marginal import Legs, marginal_savings
-from crossfill.study.tuning.problem import Stocking
 
 STEPS = 24
 SKUS_AT_A_TIME = 100

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from crossfill.study.tuning.problem import Stocking
+from crossfill.study.tuning.choice import Stocking
 
 
 def newsvendor_levels(problem: Stocking) -> np.ndarray:

@@ -8,16 +8,16 @@ import numpy as np
 from crossfill.errors import InputError
 from crossfill.night.inputs import NightInputs
 from crossfill.night.kpis import DAYS_IN_YEAR
-from crossfill.night.prices import priced_items, usable_lanes
-from crossfill.study.grid import Grid, Stock
+from crossfill.night.terms import priced_items, usable_lanes
 from crossfill.study.history import first_inventory
-from crossfill.study.progress import OnProgress
+from crossfill.study.output.progress_line import OnProgress
+from crossfill.study.replay.grid import Grid, Stock
 from crossfill.study.runner import Runner, cores_for
 from crossfill.study.tuning.cap import Cap
+from crossfill.study.tuning.choice import Stocking
 from crossfill.study.tuning.demand import draw_demand
 from crossfill.study.tuning.descent import STEPS, descend
 from crossfill.study.tuning.newsvendor import newsvendor_levels
-from crossfill.study.tuning.problem import Stocking
 from crossfill.study.tuning.rehearsal import Rehearsed, drawn_night, rehearse
 
 DRAWN_CELLS = 25_000_000

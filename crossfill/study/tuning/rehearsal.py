@@ -8,9 +8,9 @@ import polars as pl
 
 from crossfill.intake import override_settings
 from crossfill.night.inputs import NightInputs
-from crossfill.night.prices import priced_lanes
 from crossfill.night.result import Plan
-from crossfill.study.grid import Grid, Stock
+from crossfill.night.terms import priced_lanes
+from crossfill.study.replay.grid import Grid, Stock
 from crossfill.study.runner import Outcome, Runner
 from crossfill.study.tuning.marginal import Legs
 

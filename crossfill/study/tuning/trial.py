@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from crossfill.night.inputs import NightInputs
-from crossfill.study.grid import Stock
-from crossfill.study.policy import Policy
-from crossfill.study.progress import OnProgress
-from crossfill.study.replay import Replay, planning_warnings
-from crossfill.study.replayer import Replayer, replay_all
+from crossfill.study.output.progress_line import OnProgress
+from crossfill.study.replay.grid import Stock
+from crossfill.study.replay.outcome import Replay, planning_warnings
+from crossfill.study.replay.policy import Policy
+from crossfill.study.replay.replayer import Replayer, replay_all
 from crossfill.study.runner import Runner
 from crossfill.study.tuning.proposal import Proposal
 

@@ -1,0 +1,1 @@
+"""Bytes to cells: opens each kind of file, and finds its header and its rows of data."""

@@ -1,0 +1,1 @@
+"""What rows mean together, and which of them are set aside."""

@@ -1,0 +1,236 @@
+"""Fills one shortage alone, at set prices and over lanes that may be partly open.
+
+A lane that is open by a share y carries at most y times what it could carry for this shortage,
+and at most y times the origin's surplus out of that surplus. Node `dc` is stock passing through
+a DC, and node `dcs + dc` is its surplus.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from crossfill.compiling import inlined, kernel
+from crossfill.planner.kernel_input import HOLDING, SURPLUS, Network
+from crossfill.planner.problem import Amounts, Counts, Flags
+from crossfill.planner.shortest_paths import Paths, end_search, new_paths, reach, settle_nearest
+
+PASSED_ON, FROM_SURPLUS = 0, 1
+DUST = 1e-7
+"""Cases that count as none."""
+
+
+class Filler(NamedTuple):
+    paths: Paths
+    opening: Amounts
+    """By lane: the share y."""
+    open_start: Counts
+    open_inbound: Counts
+    room_price: Amounts
+    """By leg and measure."""
+    stock_price: Amounts
+    """By DC: the price of the SKU's SURPLUS and HOLDING."""
+    flow: Amounts
+    """By leg: the cases PASSED_ON and FROM_SURPLUS. Zero between shortages."""
+    is_reached: Flags
+    """By DC: whether any flow enters it."""
+    supplied: Amounts
+    stock_used: Amounts
+    load: Amounts
+    lane_gain: Amounts
+    """What the shortages so far would pay to have each lane wholly open."""
+
+
+def new_filler(network: Network) -> Filler:
+    dcs, legs = len(network.fleet), len(network.origin)
+    return Filler(
+        paths=new_paths(2 * dcs),
+        opening=np.zeros(legs // 2),
+        open_start=np.zeros(dcs + 1, np.int64),
+        open_inbound=np.zeros(legs, np.int64),
+        room_price=np.zeros((legs, 2)),
+        stock_price=np.zeros((dcs, 2)),
+        flow=np.zeros((legs, 2)),
+        is_reached=np.zeros(dcs, bool),
+        supplied=np.zeros(dcs),
+        stock_used=np.zeros((dcs, 2)),
+        load=np.zeros((legs, 2)),
+        lane_gain=np.zeros(legs // 2),
+    )
+
+
+@inlined
+def _case_cost(network: Network, filler: Filler, sku: int, leg: int) -> float:
+    return (
+        network.handling[sku]
+        + filler.stock_price[network.origin[leg], HOLDING]
+        + network.size[sku, 0] * filler.room_price[leg, 0]
+        + network.size[sku, 1] * filler.room_price[leg, 1]
+    )
+
+
+@inlined
+def _most_cases(network: Network, sku: int, target: int, wanted: int, leg: int) -> tuple[int, int]:
+    """What an open leg can carry for the shortage: in all, and out of its origin's surplus."""
+    origin, destination = network.origin[leg], network.origin[leg ^ 1]
+    most = min(wanted, network.stock[sku, origin, HOLDING])
+    if destination != target:
+        most = min(most, network.stock[sku, destination, HOLDING])
+    return most, min(most, network.stock[sku, origin, SURPLUS])
+
+
+@inlined
+def _room(
+    network: Network, filler: Filler, sku: int, target: int, wanted: int, leg: int
+) -> tuple[float, float]:
+    """What is left of `_most_cases` on a partly open leg."""
+    most, most_from_surplus = _most_cases(network, sku, target, wanted, leg)
+    opening, from_surplus = filler.opening[leg >> 1], filler.flow[leg, FROM_SURPLUS]
+    return (
+        most * opening - from_surplus - filler.flow[leg, PASSED_ON],
+        most_from_surplus * opening - from_surplus,
+    )
+
+
+@inlined
+def _cheapest_supply(
+    network: Network, filler: Filler, sku: int, target: int, wanted: int, value: float
+) -> int:
+    """The DC whose surplus best reaches `target`, or −1 if none is worth `value`."""
+    paths, flow, worth, dcs = filler.paths, filler.flow, filler.paths.worth, len(network.fleet)
+    best, supplier = value - worth[target], -1
+    settled, count = 0, reach(paths, 0, target, 0.0, -1, -1)
+    while settled < count:
+        node = settle_nearest(paths, settled, count)
+        here = paths.distance[node]
+        if here >= best:
+            break
+        settled += 1
+        dc = node if node < dcs else node - dcs
+        first, last = filler.open_start[dc], filler.open_start[dc + 1]
+        base = here - worth[node]
+        for place in range(first, last):
+            leg = filler.open_inbound[place]
+            far, back = network.origin[leg], leg ^ 1
+            if flow[back, PASSED_ON if node < dcs else FROM_SURPLUS] > DUST:
+                undone = base + worth[far] - _case_cost(network, filler, sku, back)
+                count = reach(paths, count, far, max(here, undone), node, back)
+                if node >= dcs:
+                    count = reach(paths, count, dc, max(here, base + worth[dc]), node, back)
+                elif _room(network, filler, sku, target, wanted, back)[1] > DUST:
+                    swapped = max(here, base + worth[dcs + dc])
+                    count = reach(paths, count, dcs + dc, swapped, node, back)
+                    if swapped < best and _has_surplus(network, filler, sku, dc):
+                        best, supplier = swapped, dc
+            if node >= dcs:
+                continue
+            room, room_from_surplus = _room(network, filler, sku, target, wanted, leg)
+            if room <= DUST:
+                continue
+            there = base + _case_cost(network, filler, sku, leg)
+            direct = max(here, there + worth[dcs + far])
+            if direct < best and room_from_surplus > DUST:
+                count = reach(paths, count, dcs + far, direct, node, leg)
+                if _has_surplus(network, filler, sku, far):
+                    best, supplier = direct, far
+            if there + worth[far] < best:
+                count = reach(paths, count, far, max(here, there + worth[far]), node, leg)
+    end_search(paths, count, best)
+    return supplier
+
+
+@inlined
+def _has_surplus(network: Network, filler: Filler, sku: int, dc: int) -> bool:
+    return filler.supplied[dc] < network.stock[sku, dc, SURPLUS] - DUST
+
+
+@inlined
+def _push(
+    network: Network,
+    filler: Filler,
+    sku: int,
+    target: int,
+    wanted: int,
+    supplier: int,
+    cases: float,
+) -> float:
+    """Move up to `cases` along the path just found, and return how many moved."""
+    paths, flow, dcs = filler.paths, filler.flow, len(network.fleet)
+    cases = min(cases, network.stock[sku, supplier, SURPLUS] - filler.supplied[supplier])
+    node = dcs + supplier
+    while node != target:
+        leg, toward = paths.by_leg[node], paths.toward[node]
+        room, room_from_surplus = _room(network, filler, sku, target, wanted, leg)
+        if node >= dcs:
+            cases = min(cases, room_from_surplus)
+        if toward == network.origin[leg ^ 1]:
+            cases = min(cases, room)
+        else:
+            cases = min(cases, flow[leg, FROM_SURPLUS if toward >= dcs else PASSED_ON])
+        node = toward
+    filler.supplied[supplier] += cases
+    node = dcs + supplier
+    while node != target:
+        leg, toward = paths.by_leg[node], paths.toward[node]
+        filler.is_reached[network.origin[leg ^ 1]] = True
+        if node != network.origin[leg ^ 1]:
+            flow[leg, FROM_SURPLUS if node >= dcs else PASSED_ON] += cases
+        if toward != network.origin[leg ^ 1]:
+            flow[leg, FROM_SURPLUS if toward >= dcs else PASSED_ON] -= cases
+        node = toward
+    return cases
+
+
+@inlined
+def _settle_accounts(network: Network, filler: Filler, sku: int, target: int, wanted: int) -> float:
+    """Charge each lane and surplus with the difference in worth across it, and clear the flow.
+
+    Returns the surpluses' charges.
+    """
+    worth, flow, dcs, charges = filler.paths.worth, filler.flow, len(network.fleet), 0.0
+    for dc in range(dcs):
+        if filler.supplied[dc] > 0:
+            filler.stock_used[dc, SURPLUS] += filler.supplied[dc]
+            filler.supplied[dc] = 0.0
+        rise = worth[dcs + dc] - filler.stock_price[dc, SURPLUS]
+        charges += rise * min(wanted, network.stock[sku, dc, SURPLUS])
+        if worth[dc] <= network.handling[sku] and not filler.is_reached[dc]:
+            continue
+        filler.is_reached[dc] = False
+        for place in range(network.inbound_start[dc], network.inbound_start[dc + 1]):
+            leg = network.inbound[place]
+            far = network.origin[leg]
+            gain = worth[dc] - _case_cost(network, filler, sku, leg)
+            on_all = max(0.0, gain - worth[far])
+            on_surplus = max(0.0, gain - on_all - worth[dcs + far])
+            most, most_from_surplus = _most_cases(network, sku, target, wanted, leg)
+            filler.lane_gain[leg >> 1] += on_all * most + on_surplus * most_from_surplus
+            cases = flow[leg, PASSED_ON] + flow[leg, FROM_SURPLUS]
+            flow[leg, PASSED_ON] = flow[leg, FROM_SURPLUS] = 0.0
+            filler.stock_used[far, HOLDING] += cases
+            for measure in range(2):
+                filler.load[leg, measure] += cases * network.size[sku, measure]
+    return charges
+
+
+@kernel
+def fill(network: Network, filler: Filler, sku: int, shortage: int) -> float:
+    """The most that a shortage can save beyond what it adds to `lane_gain` for the open lanes.
+
+    That holds for any worths, and for any set of open lanes. The flow only makes it tight.
+    """
+    worth, dcs = filler.paths.worth, len(network.fleet)
+    target, full = network.shortage_dc[shortage], network.shortage_cases[shortage]
+    case_value, remainder = network.case_value[sku], network.shortage_remainder[shortage]
+    wanted, filled = full + (remainder > 0), 0.0
+    for dc in range(dcs):
+        worth[dc], worth[dcs + dc] = network.handling[sku], filler.stock_price[dc, SURPLUS]
+    for _ in range(8 * dcs):
+        goal, value = (full, case_value) if filled < full - DUST else (wanted, remainder)
+        if filled >= goal - DUST:
+            break
+        supplier = _cheapest_supply(network, filler, sku, target, wanted, value)
+        if supplier < 0:
+            break
+        filled += _push(network, filler, sku, target, wanted, supplier, goal - filled)
+    saved = full * max(0.0, case_value - worth[target]) + max(0.0, remainder - worth[target])
+    return saved + _settle_accounts(network, filler, sku, target, wanted)

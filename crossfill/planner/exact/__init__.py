@@ -1,0 +1,1 @@
+"""Gives CBC a whole part to prove, or a few full trucks to load."""

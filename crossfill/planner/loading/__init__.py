@@ -1,0 +1,1 @@
+"""Fills given trucks: routes each SKU over them, and makes the loads fit."""

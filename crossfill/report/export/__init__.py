@@ -1,0 +1,1 @@
+"""The night's plan, to hand over: transfer orders and pick lists."""

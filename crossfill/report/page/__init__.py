@@ -1,0 +1,1 @@
+"""The night's report, to read: one self-contained HTML page."""

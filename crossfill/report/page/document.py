@@ -1,0 +1,111 @@
+"""One self-contained HTML page: the answer first, then sections of charts and tables.
+
+Every string is plain text and is escaped here. The page holds no script, and its content security
+policy lets it run none and fetch nothing.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import ClassVar
+
+import jinja2
+from markupsafe import Markup
+
+from crossfill import __version__
+from crossfill.report import formats
+from crossfill.report.atomic_write import write_whole
+
+
+@dataclass(frozen=True)
+class Headline:
+    """A large figure at the top of the page."""
+
+    label: str
+    value: str
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Chart:
+    """A drawing, as `crossfill.report.drawing.charts` makes it."""
+
+    kind: ClassVar[str] = "chart"
+    title: str
+    svg: Markup
+    legend: Sequence[tuple[str, str]] = ()
+    """Each entry is a label and its colour."""
+    note: str = ""
+    wide: bool = False
+    """Takes the page's whole width instead of half."""
+
+
+@dataclass(frozen=True)
+class Meter:
+    """A table cell that draws a share between 0 and 1 as a bar beside its text."""
+
+    share: float
+    text: str
+
+
+@dataclass(frozen=True)
+class Table:
+    """Rows of text under headings."""
+
+    kind: ClassVar[str] = "table"
+    title: str
+    headings: Sequence[str]
+    rows: Sequence[Sequence[str | Meter]]
+    text_columns: int = 1
+    """So many leading columns hold words. The rest hold figures, and are set flush right."""
+    total: Sequence[str] = ()
+    note: str = ""
+    wide: bool = True
+    shown: int | None = None
+    """Rows beyond this many are folded away until the reader asks for them."""
+
+
+@dataclass(frozen=True)
+class Section:
+    """A heading, a sentence or two that say what the blocks show, and the blocks."""
+
+    title: str
+    text: str = ""
+    blocks: Sequence[Chart | Table] = ()
+
+
+@dataclass(frozen=True)
+class Page:
+    """`title` says what the page is about, and `answer` is its conclusion in one sentence."""
+
+    title: str
+    answer: str
+    text: str = ""
+    headlines: Sequence[Headline] = ()
+    warnings: Sequence[str] = ()
+    sections: Sequence[Section] = ()
+    terms: Sequence[tuple[str, str]] = ()
+    """Words that the page uses, each with its meaning."""
+    footer: str = ""
+
+
+def _without_controls(value: object) -> object:
+    return formats.printable(value) if type(value) is str else value
+
+
+def render_page(page: Page) -> str:
+    """The page as HTML."""
+    environment = jinja2.Environment(
+        loader=jinja2.PackageLoader("crossfill.report.page"),
+        autoescape=True,
+        undefined=jinja2.StrictUndefined,
+        finalize=_without_controls,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    return environment.get_template("page.html").render(page=page, version=__version__)
+
+
+def write_page(page: Page, out: Path) -> None:
+    """Write the page to `out`, whole or not at all."""
+    write_whole(out, render_page(page).encode(errors="replace"))

@@ -1,0 +1,1 @@
+"""A study's answer, for the terminal and as a page."""

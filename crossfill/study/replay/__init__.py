@@ -1,0 +1,1 @@
+"""Replays a run of nights, carrying stock from each to the next."""

@@ -1,0 +1,84 @@
+"""Whatever becomes of CBC's process, the night gets a verified plan and is told."""
+
+import sys
+
+import psutil
+import pytest
+
+from crossfill.pipeline import plan_night
+from crossfill.planner import warm_up
+from crossfill.planner.exact import cbc, proof
+from crossfill.planner.scheduling import threads
+from tests.networks import paper_example
+
+CRASHES = "import os, sys; sys.stdin.buffer.read(1); os.kill(os.getpid(), 9)"
+BABBLES = "import sys; sys.stdin.buffer.read(1); print('\\xff'); sys.exit(3)"
+HANGS = "import time; time.sleep(600)"
+
+
+@pytest.fixture
+def worker_runs(monkeypatch):
+    def use(*command):
+        warm_up()
+        cbc.end_idle_workers()
+        monkeypatch.setattr(cbc, "WORKER_COMMAND", command)
+
+    yield use
+    cbc.end_idle_workers()
+
+
+def uneven_loads(seconds=60):
+    """Its trucks hold no whole number of units, so only CBC can close the gap."""
+    planner = {"time_limit_seconds": seconds, "target_gap": 0}
+    return paper_example(trucks={"volume": 5.9}, planner=planner)
+
+
+@pytest.mark.parametrize(
+    ("command", "told"),
+    [
+        ((sys.executable, "-c", CRASHES), "CBC crashed (exit status -9)"),
+        ((sys.executable, "-c", BABBLES), "CBC crashed (exit status 3)"),
+        (("no-such-program",), "CBC could not be started"),
+    ],
+)
+def test_a_lost_solver_leaves_the_plan_of_the_search(worker_runs, command, told):
+    optimum = plan_night(uneven_loads()).kpis.operating_cost
+    worker_runs(*command)
+    result = plan_night(uneven_loads())
+    assert told in result.warnings[0]
+    assert result.kpis.lower_bound <= optimum <= result.kpis.operating_cost <= 1.02 * optimum
+
+
+def test_a_hung_solver_is_killed_at_the_limit(worker_runs, monkeypatch):
+    monkeypatch.setattr(threads, "HUNG_SECONDS", 0)
+    worker_runs(sys.executable, "-c", HANGS)
+    result = plan_night(uneven_loads(seconds=3))
+    assert "CBC gave no answer" in result.warnings[0]
+    assert result.parts[0].status == "time_limit"
+    assert result.kpis.savings > 0
+    children = [child for child in psutil.Process().children() if child.status() != "zombie"]
+    assert not [child for child in children if HANGS in child.cmdline()]
+
+
+@pytest.mark.parametrize("is_timeout", [True, False])
+def test_after_an_answer_the_limit_is_no_fault_but_a_crash_is(monkeypatch, is_timeout):
+    warm_up()
+    monkeypatch.setattr(proof, "FEW_COLUMNS", 0)
+    solve, trucks = cbc.Cbc.solve, paper_example().lanes.height
+
+    def lost_over_whole_cases(self, request, *rest, **options):
+        if request.dive is None and len(request.integer) > trucks:
+            raise cbc.SolverLost("CBC was lost", is_timeout)
+        return solve(self, request, *rest, **options)
+
+    monkeypatch.setattr(cbc.Cbc, "solve", lost_over_whole_cases)
+    result = plan_night(uneven_loads())
+    assert result.kpis.gap > 0
+    assert result.parts[0].solver_fault == (None if is_timeout else "CBC was lost")
+
+
+def test_a_solver_that_a_short_limit_cuts_off_is_no_fault(worker_runs):
+    worker_runs(sys.executable, "-c", HANGS)
+    result = plan_night(uneven_loads(seconds=0.3))
+    assert result.parts[0].status == "time_limit"
+    assert not result.warnings

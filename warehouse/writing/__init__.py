@@ -1,0 +1,1 @@
+"""How a run and its plan get in: recorded in the outbox, then loaded."""
