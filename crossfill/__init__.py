@@ -22,8 +22,8 @@ def plan(
 ) -> "NightResult":
     """Plan and verify the night of `date`, or the newest, as `crossfill plan` does.
 
-    The result's `kpis`, `plan.trucks`, `plan.shipments`, `positions` and `warnings` are public.
-    Bad files or settings raise InputError.
+    The result's `kpis`, `plan.trucks`, `plan.shipments`, `plan.routes`, `plan.loads`, `positions`
+    and `warnings` are public. Bad files or settings raise InputError.
     """
     from crossfill.intake import read_night
     from crossfill.pipeline import plan_night

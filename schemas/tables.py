@@ -42,6 +42,10 @@ def _measure(
     )
 
 
+def _date(description: str) -> pa.Column:
+    return pa.Column(pl.Date, nullable=True, description=description, metadata={})
+
+
 DCS = pa.DataFrameSchema(
     name="dcs",
     description="a distribution center (DC)",
@@ -134,12 +138,7 @@ ORDERS = pa.DataFrameSchema(
             "The order that the line belongs to. Order fill rates need it.", optional=True
         ),
         "customer": _text("Who ordered.", optional=True),
-        "order_date": pa.Column(
-            pl.Date,
-            nullable=True,
-            description="When it was ordered. It does not change the plan.",
-            metadata={},
-        ),
+        "order_date": _date("When it was ordered. It does not change the plan."),
     },
 )
 
@@ -161,6 +160,54 @@ INVENTORY = pa.DataFrameSchema(
         "protected": _count(
             "Surplus that the DC keeps for itself. Empty means none.", 0, optional=True
         ),
+        "on_order": _count(
+            "Units already ordered from the supplier, which are not ordered again.",
+            0,
+            optional=True,
+        ),
+    },
+)
+
+FLEET = pa.DataFrameSchema(
+    name="fleet",
+    description="a type of truck, at one DC or at each",
+    metadata={"key": ["truck_type", "dc"], "nightly": False},
+    columns={
+        "truck_type": _text("The type's name."),
+        "volume": _measure("What one truck holds, in the unit of `unit_volume`."),
+        "weight": _measure(
+            "What one truck carries, in the unit of `unit_weight`. Empty means no limit.",
+            optional=True,
+        ),
+        "cost_factor": _measure("Multiplies a route's cost. Empty means 1.", optional=True),
+        "dc": _text(
+            "The DC that has it. Empty means each DC without a row of its own for the type.",
+            optional=True,
+            listed_in="dcs",
+        ),
+        "max_trucks": _count(
+            "How many of the type each such DC has. Empty means no limit.", 0, optional=True
+        ),
+    },
+)
+
+OVERRIDES = pa.DataFrameSchema(
+    name="overrides",
+    description="a dispatcher's instruction",
+    metadata={"key": ["action"], "nightly": False},
+    columns={
+        "action": _text("`close`, `hold` or `send`."),
+        "dc": _text("The DC to close, to hold at or to send from.", optional=True, listed_in="dcs"),
+        "to_dc": _text(
+            "The other end of the lane to close, or the DC to send to.",
+            optional=True,
+            listed_in="dcs",
+        ),
+        "sku": _text("The item to hold or to send.", optional=True, listed_in="items"),
+        "quantity": _count("The least units to send.", 1, optional=True),
+        "from_date": _date("The first night on which it holds. Empty means from the start."),
+        "to_date": _date("The last night on which it holds. Empty means for ever."),
+        "note": _text("Why, for the report.", optional=True),
     },
 )
 

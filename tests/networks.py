@@ -4,7 +4,7 @@ import datetime
 
 import polars as pl
 
-from crossfill.night.inputs import NightInputs
+from crossfill.night.inputs import FLEET_ROWS, OVERRIDE_ROWS, NightInputs
 from crossfill.schemas.settings import Settings
 
 MONDAY = datetime.date(2026, 3, 2)
@@ -49,7 +49,10 @@ COLUMNS = {
         "on_hand": COUNT,
         "order_up_to": COUNT,
         "protected": COUNT,
+        "on_order": COUNT,
     },
+    "fleet": dict(FLEET_ROWS),
+    "overrides": dict(OVERRIDE_ROWS),
 }
 
 
@@ -70,6 +73,8 @@ def night(
     orders,
     items=(("x", 100, 0.5, 1),),
     dcs=(),
+    fleet=(),
+    overrides=(),
     costs=None,
     trucks=None,
     planner=None,
@@ -93,6 +98,8 @@ def night(
         lanes=table("lanes", lanes),
         orders=table("orders", orders),
         inventory=table("inventory", inventory),
+        fleet=table("fleet", fleet),
+        overrides=table("overrides", overrides),
         **fields,
     )
 
@@ -122,6 +129,9 @@ def write_site(folder, *nights):
     (folder / "crossfill.toml").write_text("\n".join(lines))
     for name in ("dcs", "items", "lanes"):
         getattr(first, name).write_csv(folder / f"{name}.csv")
+    for name in ("fleet", "overrides"):
+        if len(rows := getattr(first, name)):
+            rows.drop("file", "line", strict=False).write_csv(folder / f"{name}.csv")
     for inputs in nights:
         extracts = folder / "extracts" / inputs.business_date.isoformat()
         extracts.mkdir(parents=True, exist_ok=True)

@@ -38,6 +38,8 @@ def command(
         "kpis": dataclasses.asdict(result.kpis),
         "trucks": result.plan.trucks.to_dicts(),
         "shipments": result.plan.shipments.to_dicts(),
+        "routes": result.plan.routes.to_dicts(),
+        "loads": result.plan.loads.to_dicts(),
         "rejected_rows": inputs.rejected_rows.to_dicts(),
         "parts": [dataclasses.asdict(part) for part in result.parts],
         "warnings": result.warnings,

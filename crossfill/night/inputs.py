@@ -6,9 +6,20 @@ from dataclasses import dataclass, field, replace
 import polars as pl
 
 from crossfill.schemas.settings import Settings
+from crossfill.schemas.tables import FLEET, OVERRIDES
 
 REJECTED_ROWS = pl.Schema({"file": pl.String, "line": pl.Int64, "reason": pl.String})
 POSITION_KEYS = pl.Schema({"dc": pl.String, "sku": pl.String})
+FLEET_ROWS = pl.Schema({name: column.dtype.type for name, column in FLEET.columns.items()})
+OVERRIDE_ROWS = pl.Schema(
+    {name: column.dtype.type for name, column in OVERRIDES.columns.items()}
+    | {"file": pl.String, "line": pl.Int64}
+)
+UNUSUAL = pl.Schema(
+    {"dc": pl.String, "measure": pl.String}
+    | dict.fromkeys(("value", "usual_low", "usual_high"), pl.Float64)
+    | {"message": pl.String}
+)
 
 
 @dataclass(frozen=True)
@@ -31,6 +42,14 @@ class NightInputs:
     """Order lines. A return has a negative quantity: a position's demand is max(sum, 0)."""
     inventory: pl.DataFrame
     """One row for each position, with `on_hand` at least 0."""
+    fleet: pl.DataFrame = field(default_factory=FLEET_ROWS.to_frame)
+    """Empty when the settings describe the one type of truck."""
+    overrides: pl.DataFrame = field(default_factory=OVERRIDE_ROWS.to_frame)
+    """Those in force tonight, with `action` in lower case, and the `file` and `line` of each."""
+    unusual: pl.DataFrame = field(default_factory=UNUSUAL.to_frame)
+    """Figures far from their history, each with a sentence. `dc` is null for the whole night."""
+    unknown_dcs: tuple[str, ...] = ()
+    """DCs that the extracts name and `dcs` does not. Their rows are set aside."""
     frozen_positions: pl.DataFrame = field(default_factory=POSITION_KEYS.to_frame)
     """Positions that neither ship nor receive, since their true surplus is unknown."""
     frozen_dcs: tuple[str, ...] = ()

@@ -7,7 +7,7 @@ import polars as pl
 
 from crossfill.night.inputs import NightInputs
 from crossfill.night.result import Kpis, PartOutcome, Plan
-from crossfill.night.terms import priced_items, priced_lanes
+from crossfill.night.terms import priced_items
 from crossfill.planner.solution import relative_gap
 
 DAYS_IN_YEAR = 365
@@ -29,8 +29,7 @@ def compute_kpis(
     rates = inputs.settings.costs
     prices = priced_items(inputs).select("sku", "unit_price", "penalty")
     priced = positions.join(prices, on="sku", maintain_order="left")
-    lanes = plan.trucks.join(priced_lanes(inputs), on=["dc_a", "dc_b"], maintain_order="left")
-    trucking = _total(lanes, pl.col("trucks") * pl.col("round_trip_cost"))
+    trucking = _total(plan.routes, pl.col("cost"))
     handling = rates.handling_per_unit * _total(plan.shipments, pl.col("quantity"))
     shortage = _total(priced, pl.col("shortage_after") * pl.col("penalty"))
     baseline = _total(priced, pl.col("shortage_before") * pl.col("penalty"))

@@ -7,8 +7,8 @@ import numpy as np
 import polars as pl
 
 from crossfill.night.inputs import NightInputs
-from crossfill.night.result import SHIPMENTS, TRUCKS, PartOutcome, Plan
-from crossfill.night.terms import priced_items, usable_lanes
+from crossfill.night.result import LOADS, ROUTES, PartOutcome, Plan
+from crossfill.night.terms import ONLY_TYPE, priced_items, usable_lanes
 from crossfill.planner.problem import UNLIMITED, Counts, Problem, Schedule
 from crossfill.planner.solution import Solution
 from crossfill.schemas.settings import Settings
@@ -25,6 +25,7 @@ class Part:
     dcs: pl.Series
     skus: pl.Series
     case_pack: Counts
+    hours: np.ndarray
     problem: Problem
 
 
@@ -159,7 +160,9 @@ def _part(
         baseline_cost=baseline_cost,
         load_slack=min(1e-9, LOAD_SLACK / capacity),
     )
-    return Part(name, dcs["dc"], items["sku"], case_pack, problem)
+    return Part(
+        name, dcs["dc"], items["sku"], case_pack, lanes["round_trip_hours"].to_numpy(), problem
+    )
 
 
 def _schedule(part: Part, plan: Plan) -> Schedule:
@@ -184,20 +187,12 @@ def merge_solutions(
     parts: Sequence[Part], solutions: Sequence[Solution]
 ) -> tuple[Plan, tuple[PartOutcome, ...]]:
     """The night's plan, in names and units, and how each part ended."""
-    trucks, shipments, outcomes = [TRUCKS.to_frame()], [SHIPMENTS.to_frame()], []
+    routes: list[tuple] = []
+    loads: list[tuple] = []
+    outcomes = []
     for part, solution in zip(parts, solutions, strict=True):
-        problem, schedule = part.problem, solution.schedule
-        from_a = solution.sent_from_first_end
-        ends = [part.dcs.gather(end) for end in problem.ends.T]
-        by_lane = [*ends, schedule.trucks, from_a, schedule.trucks - from_a]
-        trucks.append(pl.DataFrame(dict(zip(TRUCKS, by_lane, strict=True)), TRUCKS))
-        by_leg = [
-            part.dcs.gather(problem.origin[schedule.leg]),
-            part.dcs.gather(problem.destination[schedule.leg]),
-            part.skus.gather(schedule.sku),
-            schedule.cases * part.case_pack[schedule.sku],
-        ]
-        shipments.append(pl.DataFrame(dict(zip(SHIPMENTS, by_leg, strict=True)), SHIPMENTS))
+        problem = part.problem
+        _first_fit(part, solution, routes, loads)
         outcomes.append(
             PartOutcome(
                 part.name,
@@ -210,8 +205,36 @@ def merge_solutions(
                 solution.solver_fault,
             )
         )
-    plan = Plan(
-        pl.concat(trucks).filter(pl.col("trucks") > 0).sort("dc_a", "dc_b"),
-        pl.concat(shipments).sort("from_dc", "to_dc", "sku"),
+    plan = Plan.of(
+        pl.DataFrame(routes, ROUTES, orient="row"), pl.DataFrame(loads, LOADS, orient="row")
     )
     return plan, tuple(outcomes)
+
+
+def _first_fit(part: Part, solution: Solution, routes: list[tuple], loads: list[tuple]) -> None:
+    """Deal each lane's goods onto single trucks, biggest case first."""
+    problem, schedule = part.problem, solution.schedule
+    names, skus = part.dcs.to_list(), part.skus.to_list()
+    order = np.argsort(-problem.size[schedule.sku].max(axis=1), kind="stable")
+    for lane in np.flatnonzero(schedule.trucks):
+        used = 0
+        for leg in (2 * lane, 2 * lane + 1):
+            room: list[np.ndarray] = []
+            ends = names[problem.origin[leg]], names[problem.destination[leg]]
+            for row in order[schedule.leg[order] == leg]:
+                sku, left, truck = schedule.sku[row], int(schedule.cases[row]), 0
+                while left:
+                    if truck == len(room):
+                        room.append(np.full(2, 1 + problem.load_slack))
+                    fits = int(min(left, *(room[truck] / problem.size[sku].clip(1e-18))))
+                    if fits:
+                        units = fits * int(part.case_pack[sku])
+                        loads.append((len(routes) + truck + 1, *ends, skus[sku], units))
+                        room[truck] -= fits * problem.size[sku]
+                    left, truck = left - fits, truck + 1
+            used = max(used, len(room))
+        stops = [names[dc] for dc in problem.ends[lane]]
+        for truck in range(used):
+            way = 1 if truck < solution.sent_from_first_end[lane] else -1
+            hours, cost = float(part.hours[lane]), float(problem.truck_cost[lane])
+            routes.append((len(routes) + 1, ONLY_TYPE, stops[::way], hours, cost))

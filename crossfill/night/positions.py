@@ -15,12 +15,13 @@ def compute_positions(inputs: NightInputs) -> pl.DataFrame:
     return (
         inputs.inventory.join(demand, on=KEY, how="full", coalesce=True)
         .join(flagged, on=KEY, how="left")
-        .with_columns(pl.col("on_hand", "demand", "protected").fill_null(0))
+        .with_columns(pl.col("on_hand", "demand", "protected", "on_order").fill_null(0))
         .select(
             *KEY,
             "on_hand",
             "demand",
             "protected",
+            "on_order",
             pl.col("order_up_to").fill_null(pl.col("on_hand")),
             frozen=pl.col("frozen").fill_null(False) | pl.col("dc").is_in(list(inputs.frozen_dcs)),
             surplus_before=net.clip(0),
@@ -31,7 +32,10 @@ def compute_positions(inputs: NightInputs) -> pl.DataFrame:
 
 
 def apply_shipments(positions: pl.DataFrame, shipments: pl.DataFrame) -> pl.DataFrame:
-    """Add each position's state after the trucks, and order = max(order_up_to − net stock, 0)."""
+    """Add each position's state after the trucks.
+
+    replenishment = max(order_up_to − net stock − on_order, 0).
+    """
     shipped = shipments.group_by("sku", dc="from_dc").agg(shipped=pl.sum("quantity"))
     received = shipments.group_by("sku", dc="to_dc").agg(received=pl.sum("quantity"))
     net = pl.col("on_hand") - pl.col("demand") + pl.col("received") - pl.col("shipped")
@@ -42,6 +46,6 @@ def apply_shipments(positions: pl.DataFrame, shipments: pl.DataFrame) -> pl.Data
         .with_columns(
             surplus_after=net.clip(0),
             shortage_after=(-net).clip(0),
-            replenishment=(pl.col("order_up_to") - net).clip(0),
+            replenishment=(pl.col("order_up_to") - net - pl.col("on_order")).clip(0),
         )
     )

@@ -18,16 +18,49 @@ TRUCKS = pl.Schema(
 SHIPMENTS = pl.Schema(
     {"from_dc": pl.String, "to_dc": pl.String, "sku": pl.String, "quantity": pl.Int64}
 )
+ROUTES = pl.Schema(
+    {
+        "truck": pl.Int64,
+        "truck_type": pl.String,
+        "stops": pl.List(pl.String),
+        "hours": pl.Float64,
+        "cost": pl.Float64,
+    }
+)
+LOADS = pl.Schema({"truck": pl.Int64} | dict(SHIPMENTS))
 
 
 @dataclass(frozen=True)
 class Plan:
-    """The trucks that run and what they carry, both sorted by their keys."""
+    """The trucks that run and what they carry, each table sorted by their keys."""
 
     trucks: pl.DataFrame
-    """One row for each lane in use, with `dc_a` < `dc_b` as text."""
+    """One row for each lane with routes of two stops, with `dc_a` < `dc_b` as text."""
     shipments: pl.DataFrame
-    """One row for each SKU on a leg, in units."""
+    """One row for each SKU on a leg, in units. On a tour, a leg's ends need no lane."""
+    routes: pl.DataFrame
+    """One row for each truck, numbered from 1. Its `stops` begin at home, and hold each DC once."""
+    loads: pl.DataFrame
+    """One row for each SKU that a truck carries on a leg. They add up to `shipments`."""
+
+    @classmethod
+    def of(cls, routes: pl.DataFrame, loads: pl.DataFrame) -> "Plan":
+        """The plan with these trucks and loads, and the totals that follow from them."""
+        stops = pl.col("stops").list
+        is_from_a = stops.first() < stops.last()
+        trucks = (
+            routes.filter(stops.len() == 2)
+            .group_by(dc_a=stops.min(), dc_b=stops.max())
+            .agg(trucks=pl.len(), trucks_from_a=is_from_a.sum(), trucks_from_b=(~is_from_a).sum())
+        )
+        leg = ["from_dc", "to_dc", "sku"]
+        shipments = loads.group_by(leg).agg(pl.sum("quantity"))
+        return cls(
+            trucks.cast(TRUCKS).sort("dc_a", "dc_b"),
+            shipments.sort(leg),
+            routes.sort("truck"),
+            loads.sort("truck", *leg),
+        )
 
 
 @dataclass(frozen=True)
@@ -44,6 +77,8 @@ class PartOutcome:
     seconds: float
     solver_fault: str | None
     """What happened to CBC, if it crashed or hung. The plan is then the best found without it."""
+    has_tours: bool = False
+    """Whether routes of more than two stops were open to it. Its bound is then weaker."""
 
 
 @dataclass(frozen=True)
@@ -75,7 +110,7 @@ class NightResult:
     positions: pl.DataFrame
     """One row for each position with an inventory row, an order or a shipment, sorted by its key.
 
-    Columns: dc, sku, on_hand, demand, protected, order_up_to, frozen, surplus_before,
+    Columns: dc, sku, on_hand, demand, protected, on_order, order_up_to, frozen, surplus_before,
     shortage_before, shipped, received, surplus_after, shortage_after, replenishment. None is null.
     """
     kpis: Kpis

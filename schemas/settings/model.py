@@ -24,6 +24,9 @@ class Trucks(Section):
     weight: float | None = Field(
         default=None, gt=0, description="What one truck carries, in the unit of `unit_weight`."
     )
+    max_stops: int = Field(
+        default=2, ge=2, le=12, description="DCs on one route, home counted. 2 is a round trip."
+    )
 
 
 class Planner(Section):

@@ -3,8 +3,8 @@ import random
 from collections import Counter
 
 from crossfill.explain.chains import trace_chains
-from tests.explain.plans import result_of
 from tests.networks import night
+from tests.plans import result_of
 
 
 def chains(demand, moves):

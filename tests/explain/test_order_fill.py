@@ -3,8 +3,8 @@ import random
 import pytest
 
 from crossfill.explain.order_fill import order_fill_rates
-from tests.explain.plans import result_of
 from tests.networks import night
+from tests.plans import result_of
 
 ITEMS = [(sku, 100, 0.5, 1) for sku in "xyz"]
 

@@ -5,8 +5,8 @@ import pytest
 
 from crossfill.explain.reasons import shortage_reasons
 from crossfill.pipeline import plan_night
-from tests.explain.plans import result_of
 from tests.networks import night
+from tests.plans import result_of
 
 AB, BC = ("A", "B", 2, 20), ("B", "C", 2, 20)
 CASES_OF_6 = [("x", 100, 0.5, 1, {"case_pack": 6})]

@@ -6,8 +6,8 @@ from dataclasses import replace
 import polars as pl
 
 from crossfill.night.inputs import REJECTED_ROWS
-from tests.explain.plans import paper_result, result_of
 from tests.networks import MONDAY, night, paper_example
+from tests.plans import paper_result, result_of
 
 TUESDAY, WEDNESDAY = (MONDAY + datetime.timedelta(days) for days in (1, 2))
 SCRIPT = "<script>window.ran = 1</script>"

@@ -1,6 +1,6 @@
 import pytest
 
-from tests.explain.plans import paper_result
+from tests.plans import paper_result
 from tests.warehouse.support import publish
 
 

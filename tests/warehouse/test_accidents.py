@@ -17,7 +17,7 @@ from crossfill.warehouse import (
     publishing,
     swap,
 )
-from tests.explain.plans import paper_result
+from tests.plans import paper_result
 from tests.warehouse.support import costs, kill_an_analyst_who_made_a_table, query, statuses
 
 ROOT = Path(__file__).parents[2]
@@ -106,7 +106,7 @@ FILL_THE_DISK = """
 import os, shutil, sys
 from pathlib import Path
 from crossfill.warehouse import WarehouseError, begin_run
-from tests.explain.plans import paper_result
+from tests.plans import paper_result
 
 disk, outside = Path(sys.argv[1]), Path(sys.argv[2])
 path, ballast = shutil.copy(outside, disk / outside.name), disk / "ballast"

@@ -8,8 +8,8 @@ from crossfill.cli.status import command
 from crossfill.errors import InputError
 from crossfill.intake import override_settings
 from crossfill.warehouse import WarehouseBusyError, begin_run
-from tests.explain.plans import paper_result
 from tests.networks import MONDAY
+from tests.plans import paper_result
 from tests.warehouse.support import analyst, publish
 
 TUESDAY = MONDAY + datetime.timedelta(days=1)

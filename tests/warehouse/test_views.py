@@ -11,8 +11,8 @@ from crossfill.explain.arrays import Reason
 from crossfill.intake import extract_dates, read_night
 from crossfill.pipeline import plan_night
 from docs.generate.views_page import reference
-from tests.explain.plans import paper_result, result_of
 from tests.networks import MONDAY, night
+from tests.plans import paper_result, result_of
 from tests.warehouse.support import publish, query
 
 DOCS = Path(__file__).parents[2] / "docs"

@@ -17,7 +17,7 @@ import pyarrow.parquet  # noqa: F401  Loaded once, for all the children.
 from crossfill.warehouse import begin_run
 from crossfill.warehouse.storage import swap
 from crossfill.warehouse.writing import loading, outbox, stored_rows
-from tests.explain.plans import paper_result
+from tests.plans import paper_result
 
 
 class ReadyMade:

@@ -10,8 +10,8 @@ import pytest
 from crossfill.report.export.sheets import sheet_names
 from crossfill.report.export.transfer_orders import export_transfer_orders
 from crossfill.warehouse import begin_run
-from tests.explain.plans import paper_result, result_of
 from tests.networks import MONDAY, night, paper_example
+from tests.plans import paper_result, result_of
 from tests.report.nights import FORMULAS, HOSTILE_DCS, HOSTILE_SKUS, TUESDAY, WEDNESDAY
 from tests.warehouse.support import publish, query
 

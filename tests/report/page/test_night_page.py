@@ -9,8 +9,8 @@ from crossfill.warehouse import begin_run
 from crossfill.warehouse.storage.database import connect
 from crossfill.warehouse.storage.migrate import migrate
 from crossfill.warehouse.writing.loading import BASE_TABLES
-from tests.explain.plans import result_of
 from tests.networks import MONDAY, night
+from tests.plans import result_of
 from tests.report.nights import SCRIPT, TUESDAY, WEDNESDAY, row_of_dcs
 from tests.warehouse.support import publish
 

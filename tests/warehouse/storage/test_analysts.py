@@ -11,8 +11,8 @@ from crossfill.warehouse import (
     open_for_reading,
     publishing,
 )
-from tests.explain.plans import paper_result
 from tests.networks import MONDAY
+from tests.plans import paper_result
 from tests.warehouse.support import (
     analyst,
     change,

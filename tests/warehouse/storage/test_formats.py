@@ -8,7 +8,7 @@ from crossfill.warehouse import begin_run, open_for_reading
 from crossfill.warehouse.storage.database import connect
 from crossfill.warehouse.storage.migrate import SCRIPTS, migrate
 from crossfill.warehouse.writing.loading import BASE_TABLES
-from tests.explain.plans import paper_result
+from tests.plans import paper_result
 from tests.warehouse.support import change, costs, publish, query
 
 FIRST_VIEWS = ("shipments", "trucks", "positions", "kpis", "rejected_rows", "runs")

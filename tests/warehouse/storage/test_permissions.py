@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from crossfill.warehouse import WarehouseBusyError, WarehouseError, catch_up
-from tests.explain.plans import paper_result
+from tests.plans import paper_result
 from tests.warehouse.support import analyst, costs, publish
 
 SCHEDULER, ENGINEER, TEAM = 1234, 1235, 5678

@@ -12,8 +12,8 @@ from crossfill.errors import InputError
 from crossfill.intake import override_settings
 from crossfill.warehouse import begin_run, catch_up, known_nights
 from crossfill.warehouse.writing import stored_rows
-from tests.explain.plans import paper_result, result_of
 from tests.networks import MONDAY, night
+from tests.plans import paper_result, result_of
 from tests.warehouse.support import costs, publish, query, statuses
 
 TUESDAY = MONDAY + datetime.timedelta(days=1)
