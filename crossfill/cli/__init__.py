@@ -1,6 +1,6 @@
 """The `crossfill` command. Each subcommand imports its libraries only when it runs."""
 
-import importlib
+import importlib.util
 import os
 import sys
 import traceback
@@ -11,8 +11,10 @@ from crossfill import __version__
 from crossfill.errors import CrossfillError
 
 COMMANDS = (
-    *("run", "plan", "check", "demo", "init", "status", "backfill"),
-    *("report", "export", "compare", "simulate", "tune"),
+    *("demo", "init", "check", "plan", "run", "backfill", "status"),
+    *("report", "export", "release", "prune"),
+    *("serve", "deploy", "alert"),
+    *("compare", "simulate", "tune"),
 )
 
 
@@ -23,7 +25,7 @@ class Commands(click.Group):
         return list(COMMANDS)
 
     def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
-        if cmd_name not in COMMANDS:
+        if cmd_name not in COMMANDS or not importlib.util.find_spec(f"crossfill.cli.{cmd_name}"):
             return None
         return importlib.import_module(f"crossfill.cli.{cmd_name}").command
 

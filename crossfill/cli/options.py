@@ -7,6 +7,8 @@ from typing import Any
 
 import click
 
+from crossfill.places import Places
+
 
 class Date(click.ParamType):
     name = "YYYY-MM-DD"
@@ -28,6 +30,19 @@ class Seconds(click.ParamType):
         return seconds
 
 
+class WarehouseOrSite(click.Path):
+    """A warehouse's file. A site's folder stands for the warehouse in it."""
+
+    def __init__(self) -> None:
+        super().__init__(path_type=Path)
+
+    def convert(self, value: Any, param: Any, ctx: Any) -> Any:
+        path = Path(str(super().convert(value, param, ctx))).expanduser()
+        own = Places.of(path).warehouse
+        return own if own.exists() or (path / "crossfill.toml").exists() else path
+
+
+warehouse_or_site = click.argument("warehouse", type=WarehouseOrSite())
 site = click.argument("site", type=click.Path(path_type=Path))
 date = click.option("--date", type=Date(), help="The business date. Default: the newest.")
 first_date = click.option("--from", "first", type=Date(), required=True, help="The first night.")
