@@ -1,23 +1,22 @@
-"""How the planner's inner loops are compiled."""
+"""How inner loops are compiled and cached. No other module uses Numba's private names."""
 
 import contextlib
 import functools
 import hashlib
+import pickle
+import uuid
 from collections.abc import Callable
 from pathlib import Path
-from typing import TypeVar
+from typing import Any, TypeVar
 
-from numba import njit
+import numba
+from numba.core.serialize import dumps
+from numba.extending import register_jitable
 
 Function = TypeVar("Function", bound=Callable[..., object])
 
-
-@functools.cache
-def source_stamp(folder: Path = Path(__file__).parent / "planner") -> str:
-    """A hash of the files that define a kernel, or a tuple that a kernel takes."""
-    sources = [path.read_bytes() for path in sorted(folder.rglob("*.py"))]
-    compiled = [text for text in sources if b"crossfill.compiling" in text or b"NamedTuple" in text]
-    return hashlib.sha256(b"".join(compiled)).hexdigest()
+PACKAGE = Path(__file__).parent
+DIGEST_BYTES = hashlib.sha256().digest_size
 
 
 def kernel(function: Function) -> Function:
@@ -26,13 +25,22 @@ def kernel(function: Function) -> Function:
     Reference counting is off, since it would cost more than most calls do. So a kernel cannot
     allocate: its caller passes in all the room that it works in.
     """
-    compiled = njit(nogil=True, error_model="numpy", _nrt=False)(function)
-    # Without a folder that it can write to, Numba raises, and each process compiles for itself.
-    with contextlib.suppress(RuntimeError, AttributeError):
-        compiled.enable_caching()
-        # Numba looks only at the kernel's own file, so an upgrade could leave old callees in it.
-        compiled._cache._cache_file._source_stamp = source_stamp()
-    return compiled
+    return _cached(numba.njit(nogil=True, error_model="numpy", _nrt=False)(function))
+
+
+def allocating_kernel(function: Function) -> Function:
+    """A kernel that may make arrays of its own. Only Python and its like can call it."""
+    return _cached(numba.njit(nogil=True)(function))
+
+
+def inlined(function: Function) -> Function:
+    """A kernel that is small and hot enough to be copied into its callers."""
+    return numba.njit(nogil=True, error_model="numpy", _nrt=False, forceinline=True)(function)
+
+
+def subroutine(function: Function) -> Function:
+    """A function that kernels call. It compiles faster than one, since Python calls it as it is."""
+    return register_jitable(_nrt=False)(function)
 
 
 def was_compiled_now(function: Callable[..., object]) -> bool:
@@ -40,6 +48,69 @@ def was_compiled_now(function: Callable[..., object]) -> bool:
     return hasattr(function, "stats") and bool(function.stats.cache_misses)
 
 
-def inlined(function: Function) -> Function:
-    """A kernel that is small and hot enough to be copied into its callers."""
-    return njit(nogil=True, error_model="numpy", _nrt=False, forceinline=True)(function)
+@functools.cache
+def source_stamp(folder: Path = PACKAGE / "planner") -> str:
+    """A hash of the folder's files that define a kernel, or a tuple that a kernel takes.
+
+    Numba looks only at a kernel's own file, so an upgrade could leave old callees in it.
+    """
+    sources = [path.read_bytes() for path in sorted(folder.rglob("*.py"))]
+    compiled = [text for text in sources if b"crossfill.compiling" in text or b"NamedTuple" in text]
+    return hashlib.sha256(b"".join([Path(__file__).read_bytes(), *compiled])).hexdigest()
+
+
+class CheckedFiles:
+    """A kernel's cache: one file for each signature, led by a hash of its code and its source.
+
+    Numba's own files are trusted, so one that a power cut has emptied or holed stops every later
+    run. Here a file that is damaged, outdated or unreadable is a miss, and is written again.
+    """
+
+    def __init__(self, stem: Path, stamp: str) -> None:
+        self._stem = stem
+        self._stamp = f"{numba.__version__} {stamp}".encode()
+
+    def load(self, key: tuple[Any, ...]) -> Any:
+        try:
+            content = self._path(key).read_bytes()
+        except OSError:
+            return None
+        digest, code = content[:DIGEST_BYTES], content[DIGEST_BYTES:]
+        if digest != self._digest(code):
+            return None
+        saved_key, compiled = pickle.loads(code)
+        return compiled if saved_key == key else None
+
+    def save(self, key: tuple[Any, ...], compiled: Any) -> None:
+        code, path = dumps((key, compiled)), self._path(key)
+        draft = path.with_suffix(f".{uuid.uuid4().hex[:12]}.tmp")
+        try:
+            draft.write_bytes(self._digest(code) + code)
+            draft.replace(path)
+        finally:
+            draft.unlink(missing_ok=True)
+
+    def _digest(self, code: bytes) -> bytes:
+        return hashlib.sha256(self._stamp + code).digest()
+
+    def _path(self, key: tuple[Any, ...]) -> Path:
+        signature, processor, _ = key
+        name = hashlib.sha256(f"{signature} {processor}".encode()).hexdigest()[:12]
+        return Path(f"{self._stem}.{name}.nbc")
+
+
+def _cached(compiled: Any) -> Any:
+    """Without a cache that can be written, each process compiles for itself."""
+    if numba.config.DISABLE_JIT:
+        return compiled
+    try:
+        compiled.enable_caching()
+    except RuntimeError:  # Numba found no folder that it can write to.
+        return compiled
+    cache, source = compiled._cache, Path(compiled.py_func.__code__.co_filename)
+    # A kernel calls only those of its own subpackage, such as `planner`.
+    folder = next((above for above in source.parents if above.parent == PACKAGE), source.parent)
+    stem = Path(cache.cache_path, cache._impl.filename_base)
+    cache._cache_file = CheckedFiles(stem, source_stamp(folder))
+    cache._guard_against_spurious_io_errors = lambda: contextlib.suppress(OSError)
+    return compiled

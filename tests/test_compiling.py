@@ -1,0 +1,104 @@
+"""The cache of compiled code. These also fail if Numba moves a private name that it relies on."""
+
+import errno
+import importlib.util
+import re
+import shutil
+import sys
+from pathlib import Path
+
+import numba
+import numpy as np
+import pytest
+
+from crossfill import compiling
+from crossfill.compiling import allocating_kernel, kernel, source_stamp, was_compiled_now
+
+
+@pytest.fixture
+def start(tmp_path, monkeypatch):
+    """Calls a kernel as a new process would, and says whether it had to be compiled."""
+    monkeypatch.setattr(numba.config, "CACHE_DIR", "")
+    source = tmp_path / "doubling.py"
+    source.write_text("from crossfill.compiling import kernel\n@kernel\ndef twice(x): return 2 * x")
+
+    def call(number=21, meanwhile=lambda: None):
+        source_stamp.cache_clear()
+        spec = importlib.util.spec_from_file_location("doubling", source)
+        monkeypatch.setitem(
+            sys.modules, "doubling", module := importlib.util.module_from_spec(spec)
+        )
+        spec.loader.exec_module(module)
+        meanwhile()
+        assert module.twice(number) == 2 * number
+        return was_compiled_now(module.twice)
+
+    return call
+
+
+def test_each_signature_is_compiled_once(start):
+    assert [start(21), start(0.25), start(21), start(0.25)] == [True, True, False, False]
+
+
+@pytest.mark.parametrize(
+    "damage",
+    [
+        lambda content: b"",
+        lambda content: content[: len(content) // 2],
+        lambda content: content[:1000] + bytes(1000) + content[2000:],
+    ],
+    ids=["emptied", "cut short", "holed"],
+)
+def test_a_damaged_file_is_compiled_again_and_replaced(start, tmp_path, damage):
+    start()
+    (file,) = tmp_path.rglob("*.nb?")
+    file.write_bytes(damage(file.read_bytes()))
+    assert [start(), start()] == [True, False]
+
+
+def test_a_change_to_a_callee_outdates_its_callers(start, tmp_path):
+    start()
+    (tmp_path / "callee.py").write_text("from crossfill.compiling import inlined")
+    assert [start(), start()] == [True, False]
+
+
+def test_a_full_disk_stops_nothing_and_leaves_nothing(start, tmp_path, monkeypatch):
+    def fill(path, content):
+        path.touch()
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(Path, "write_bytes", fill)
+    assert [start(), start()] == [True, True]
+    assert not [*tmp_path.rglob("*.tmp"), *tmp_path.rglob("*.nbc")]
+
+
+def test_a_kernel_runs_when_no_folder_can_be_written(start, tmp_path, monkeypatch):
+    def block():
+        shutil.rmtree(tmp_path / "__pycache__")
+        (tmp_path / "__pycache__").touch()
+
+    assert start(meanwhile=block)
+    monkeypatch.setenv("HOME", str(tmp_path / "__pycache__"))
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "__pycache__"))
+    assert [start(), start()] == [True, True]
+
+
+def test_only_an_allocating_kernel_counts_references(tmp_path, monkeypatch):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+
+    def room(size):
+        return np.empty(size)
+
+    with pytest.raises(numba.TypingError, match="empty"):
+        kernel(room)(3)
+    assert len(allocating_kernel(room)(3)) == 3
+
+
+def test_no_other_module_compiles_for_itself():
+    modules = {
+        path.resolve()
+        for pattern in ("*.py", "*/**/*.py")
+        for path in compiling.PACKAGE.glob(pattern)
+    }
+    compilers = re.compile(r"\b(njit|jit|register_jitable|_nrt|numba\.core)\b")
+    assert [path.name for path in modules if compilers.search(path.read_text())] == ["compiling.py"]
