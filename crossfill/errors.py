@@ -1,5 +1,7 @@
 """The failures that Crossfill reports as a message instead of a traceback."""
 
+from crossfill.redaction import redact
+
 
 class CrossfillError(Exception):
     """A failure whose message says what went wrong and how to mend it."""
@@ -19,4 +21,5 @@ class VerificationError(CrossfillError):
 
 def describe(error: BaseException) -> str:
     """A failure in words. One that Crossfill did not foresee keeps the name of its type."""
-    return str(error) if isinstance(error, CrossfillError) else f"{type(error).__name__}: {error}"
+    kind = "" if isinstance(error, CrossfillError) else f"{type(error).__name__}: "
+    return redact(f"{kind}{error}")

@@ -8,7 +8,8 @@ import traceback
 import click
 
 from crossfill import __version__
-from crossfill.errors import CrossfillError
+from crossfill.errors import CrossfillError, describe
+from crossfill.redaction import redact
 
 COMMANDS = (
     *("demo", "init", "check", "plan", "run", "backfill", "status"),
@@ -45,12 +46,9 @@ def main() -> None:
         cli(prog_name="crossfill")
     except Exception as error:
         if os.environ.get("CROSSFILL_DEBUG"):
-            traceback.print_exc()
+            click.echo(redact(traceback.format_exc()), err=True, nl=False)
+        click.echo(f"Error: {describe(error)}", err=True)
         if isinstance(error, CrossfillError):
-            click.echo(f"Error: {error}", err=True)
             sys.exit(error.exit_status)
-        click.echo(
-            f"Error: {type(error).__name__}: {error}\nSet CROSSFILL_DEBUG=1 to see the traceback.",
-            err=True,
-        )
+        click.echo("Set CROSSFILL_DEBUG=1 to see the traceback.", err=True)
         sys.exit(1)
