@@ -6,23 +6,33 @@ figure is worked out a second time, so that one mistake cannot both make a bad p
 
 from crossfill.errors import VerificationError
 from crossfill.night.result import NightResult
-from crossfill.verifier import figures, form, loads, stock, trucks
+from crossfill.verifier import figures, form, loads, overrides, routes, stock, totals
 from crossfill.verifier.ledger import open_ledger
 
 __all__ = ["find_faults", "verify"]
 
 CHECKS = (
-    trucks.check_window,
-    trucks.check_days,
-    trucks.check_regions,
-    trucks.check_lane_limits,
-    trucks.check_fleets,
-    trucks.check_frozen_dcs,
+    routes.check_stops,
+    routes.check_lanes,
+    routes.check_window,
+    routes.check_hours_and_costs,
+    routes.check_routine_lanes,
+    routes.check_days,
+    routes.check_regions,
+    routes.check_lane_limits,
+    routes.check_fleets,
+    routes.check_truck_types,
+    routes.check_frozen_dcs,
     loads.check_whole_cases,
-    loads.check_case_fits,
+    loads.check_legs,
     loads.check_volume,
     loads.check_weight,
-    loads.check_no_idle_truck,
+    loads.check_no_empty_truck,
+    totals.check_trucks,
+    totals.check_shipments,
+    overrides.check_closures,
+    overrides.check_holds,
+    overrides.check_sends,
     stock.check_ships_what_it_holds,
     stock.check_gives_only_free_surplus,
     stock.check_no_chains,

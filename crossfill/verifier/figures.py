@@ -5,11 +5,10 @@ import math
 import polars as pl
 
 from crossfill.verifier.form import POSITION_COUNTS
-from crossfill.verifier.ledger import Ledger, position_number
+from crossfill.verifier.ledger import Ledger
+from crossfill.verifier.postings import position_number
 from crossfill.verifier.sentences import Faults, report
-
-CENT = 0.01
-SHARE = 1e-6
+from crossfill.verifier.tolerances import SHARE, money_tolerance
 
 
 def check_positions(ledger: Ledger) -> Faults:
@@ -40,14 +39,13 @@ def check_positions(ledger: Ledger) -> Faults:
 
 
 def check_costs(ledger: Ledger) -> Faults:
-    """Each cost is right to the cent, and the plan is no dearer than doing nothing."""
+    """Each cost is right, and only a send can make the plan dearer than doing nothing."""
     rates, stock = ledger.settings.costs, ledger.stock
     units = ledger.cargo["quantity"]
-    fares = _total(ledger.lanes, "trucks", "round_trip_cost")
     lost_before = _total(stock, "shortage_before", "unit_price", "shortage_rate")
     lost_after = _total(stock, "shortage_after", "unit_price", "shortage_rate")
     costs = {
-        "trucking_cost": fares * rates.truck_cost_multiplier,
+        "trucking_cost": _total(ledger.routes, "true_cost"),
         "handling_cost": float(units.sum()) * rates.handling_per_unit,
         "shortage_cost": lost_after * rates.shortage_rate_multiplier,
     }
@@ -59,20 +57,21 @@ def check_costs(ledger: Ledger) -> Faults:
         "operating_cost": operating,
         "total_cost": operating + holding,
         "baseline_cost": baseline,
-        "savings": baseline - operating,
     }
-    tolerance = CENT + 1e-12 * (baseline + holding)
     for name, cost in costs.items():
-        yield from _compare(ledger, name, cost, tolerance)
-    if operating > baseline + tolerance:
-        yield f"the plan costs {operating:,.2f}, and doing nothing only {baseline:,.2f}"
+        yield from _compare(ledger, name, cost, money_tolerance(cost))
+    tolerance = money_tolerance(baseline + operating)
+    yield from _compare(ledger, "savings", baseline - operating, tolerance)
+    if ledger.sends.is_empty() and operating > baseline + tolerance:
+        yield f"the plan costs {operating:,.10g}, and doing nothing only {baseline:,.10g}"
 
 
 def check_bound(ledger: Ledger) -> Faults:
     """0 ≤ lower_bound ≤ operating_cost, and gap = (operating − lower_bound) / operating."""
     cost, bound = ledger.result.kpis.operating_cost, ledger.result.kpis.lower_bound
-    if not -CENT <= bound <= cost + CENT:
-        yield f"lower_bound is {bound:,.2f}, not between 0 and the plan's own cost of {cost:,.2f}"
+    tolerance = money_tolerance(cost + ledger.result.kpis.baseline_cost)
+    if not -tolerance <= bound <= cost + tolerance:
+        yield f"lower_bound is {bound:,.10g}, not between 0 and the plan's cost of {cost:,.10g}"
     yield from _compare(ledger, "gap", 1 - bound / cost if cost else 0, SHARE)
 
 

@@ -2,12 +2,12 @@
 
 import polars as pl
 
-from crossfill.night.result import SHIPMENTS, TRUCKS, NightResult
+from crossfill.night.result import LOADS, ROUTES, SHIPMENTS, TRUCKS, NightResult
 from crossfill.verifier.sentences import Faults, report
 
 POSITION_COUNTS = (
-    *("on_hand", "demand", "protected", "order_up_to", "surplus_before", "shortage_before"),
-    *("shipped", "received", "surplus_after", "shortage_after", "replenishment"),
+    *("on_hand", "demand", "protected", "on_order", "order_up_to", "surplus_before"),
+    *("shortage_before", "shipped", "received", "surplus_after", "shortage_after", "replenishment"),
 )
 POSITIONS = pl.Schema(
     {"dc": pl.String(), "sku": pl.String(), "frozen": pl.Boolean()}
@@ -18,6 +18,8 @@ POSITIONS = pl.Schema(
 def check_columns(result: NightResult) -> Faults:
     """Each table has its columns and no empty cell. Counts are integers, so units are whole."""
     for name, table, schema in (
+        ("routes", result.plan.routes, ROUTES),
+        ("loads", result.plan.loads, LOADS),
         ("trucks", result.plan.trucks, TRUCKS),
         ("shipments", result.plan.shipments, SHIPMENTS),
         ("positions", result.positions, POSITIONS),
@@ -31,43 +33,25 @@ def check_columns(result: NightResult) -> Faults:
 
 def check_rows(result: NightResult) -> Faults:
     """Each row is there once, names what the site has, and counts something above 0."""
-    trucks, shipments, inputs = result.plan.trucks, result.plan.shipments, result.inputs
-    ends = inputs.lanes.select("dc_a", "dc_b")
-    lanes = pl.concat([ends, ends.select(dc_a="dc_b", dc_b="dc_a")]).with_columns(listed=True)
+    routes, loads, inputs = result.plan.routes, result.plan.loads, result.inputs
+    dcs, stops = inputs.dcs["dc"].implode(), pl.col("stops").list
+    yield from report(routes, ~pl.col("truck").is_first_distinct(), "two routes are truck {truck}")
     yield from report(
-        trucks.join(lanes, on=["dc_a", "dc_b"], how="left", maintain_order="left"),
-        pl.col("listed").is_null(),
-        "trucks run on {dc_a}–{dc_b}, which is not a lane",
+        routes,
+        (stops.len() < 2) | (stops.n_unique() < stops.len()),
+        "truck {truck} has the stops {stops}, and needs two or more, each once",
     )
     yield from report(
-        trucks,
-        (pl.col("dc_a") >= pl.col("dc_b")) | ~pl.struct("dc_a", "dc_b").is_first_distinct(),
-        "{dc_a}–{dc_b} is listed twice, or with its ends out of order",
+        routes.filter(stops.len() > 0).explode("stops"),
+        ~pl.col("stops").is_in(dcs).fill_null(False),
+        "truck {truck} calls at {stops}, which is not a DC",
     )
-    yield from report(
-        trucks,
-        (pl.col("trucks") < 1)
-        | (pl.min_horizontal("trucks_from_a", "trucks_from_b") < 0)
-        | (pl.col("trucks_from_a") + pl.col("trucks_from_b") != pl.col("trucks")),
-        "{dc_a}–{dc_b} lists {trucks} trucks, sent as {trucks_from_a} and {trucks_from_b}",
-    )
-    yield from report(
-        shipments,
-        ~pl.col("sku").is_in(inputs.items["sku"].implode()),
-        "{from_dc} ships {sku}, which is not an item",
-    )
-    yield from report(
-        shipments,
-        ~pl.struct("from_dc", "to_dc", "sku").is_first_distinct(),
-        "{sku} from {from_dc} to {to_dc} is listed twice",
-    )
-    yield from report(
-        shipments, pl.col("quantity") < 1, "{from_dc} ships {quantity} of {sku} to {to_dc}"
-    )
-    yield from report(
-        shipments.with_columns(
-            dc_a=pl.min_horizontal("from_dc", "to_dc"), dc_b=pl.max_horizontal("from_dc", "to_dc")
-        ).join(trucks, on=["dc_a", "dc_b"], how="left", maintain_order="left"),
-        pl.col("trucks").is_null(),
-        "{sku} goes from {from_dc} to {to_dc} with no truck",
-    )
+    load = "{sku} from {from_dc} to {to_dc}"
+    for broken, sentence in (
+        (~pl.col("truck").is_in(routes["truck"].implode()), "which has no route"),
+        (~pl.col("sku").is_in(inputs.items["sku"].implode()), "but it is not an item"),
+        (~pl.col("from_dc").is_in(dcs) | ~pl.col("to_dc").is_in(dcs), "but one end is not a DC"),
+        (~pl.struct("truck", "from_dc", "to_dc", "sku").is_first_distinct(), "listed twice"),
+        (pl.col("quantity") < 1, "with a quantity of {quantity}"),
+    ):
+        yield from report(loads, broken, f"{load} is on truck {{truck}}, {sentence}")

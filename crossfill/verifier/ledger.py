@@ -7,6 +7,9 @@ import polars as pl
 from crossfill.night.inputs import NightInputs
 from crossfill.night.result import NightResult, Plan
 from crossfill.schemas.settings import Settings
+from crossfill.verifier.postings import post_stock
+
+TYPE_COLUMNS = {"volume": float, "weight": float, "cost_factor": float, "max_trucks": int}
 
 
 @dataclass(frozen=True)
@@ -14,12 +17,18 @@ class Ledger:
     """The result under review, and the tables that the checks read."""
 
     result: NightResult
+    routes: pl.DataFrame
+    """Each truck, with its `home`, its type's columns, and its `true_hours` and `true_cost`."""
+    hops: pl.DataFrame
+    """Each drive from one stop to the next, numbered from 0, with its lane's columns."""
     lanes: pl.DataFrame
-    """The plan's trucks, with their lane's columns and the region at each end."""
+    """Each lane in use, with its `trucks` and the region at each end."""
     cargo: pl.DataFrame
-    """The plan's shipments, with their item's columns."""
-    legs: pl.DataFrame
-    """The volume and weight in each direction of a lane that carries something, and its trucks."""
+    """The loads, with their item's columns and the `first_hop` and `last_hop` that they ride."""
+    aboard: pl.DataFrame
+    """Each hop that carries something, with what is aboard and the truck's room."""
+    sends: pl.DataFrame
+    """The units that overrides have `forced` onto each leg, in whole cases."""
     stock: pl.DataFrame
     """Each position, with every column that is published for it and its item's price and rate."""
 
@@ -27,96 +36,103 @@ class Ledger:
     def settings(self) -> Settings:
         return self.result.inputs.settings
 
+    @property
+    def lane_uses(self) -> pl.DataFrame:
+        """The hops, but a round trip's lane only once."""
+        return self.hops.filter((pl.col("stop_count") > 2) | (pl.col("hop") == 0))
+
 
 def open_ledger(result: NightResult) -> Ledger:
     """Draw up the account of a well-formed result."""
     inputs, plan = result.inputs, result.plan
-    cargo = plan.shipments.join(inputs.items, on="sku", maintain_order="left").with_columns(
-        pl.col("case_pack").fill_null(1)
-    )
-    return Ledger(result, _lanes(inputs, plan), cargo, _legs(cargo, plan), _stock(inputs, plan))
+    hops, sends = _hops(inputs, plan), _sends(inputs)
+    routes, cargo = _routes(inputs, plan, hops), _cargo(inputs, plan, hops)
+    aboard, stock = _aboard(routes, hops, cargo), post_stock(inputs, plan, sends)
+    return Ledger(result, routes, hops, _lanes(inputs, hops), cargo, aboard, sends, stock)
 
 
-def _lanes(inputs: NightInputs, plan: Plan) -> pl.DataFrame:
+def _hops(inputs: NightInputs, plan: Plan) -> pl.DataFrame:
+    drives = [
+        (truck, len(stops), hop, dc, stops[(hop + 1) % len(stops)])
+        for truck, stops in plan.routes.select("truck", "stops").rows()
+        for hop, dc in enumerate(stops)
+    ]
+    columns = dict.fromkeys(("truck", "stop_count", "hop"), int) | {"from_dc": str, "to_dc": str}
     turned = inputs.lanes.with_columns(dc_a="dc_b", dc_b="dc_a")
     return (
-        plan.trucks.join(pl.concat([inputs.lanes, turned]), on=["dc_a", "dc_b"])
+        pl.DataFrame(drives, columns, orient="row")
+        .with_columns(
+            dc_a=pl.min_horizontal("from_dc", "to_dc"), dc_b=pl.max_horizontal("from_dc", "to_dc")
+        )
+        .join(pl.concat([inputs.lanes, turned]), on=["dc_a", "dc_b"], how="left")
+        .sort("truck", "hop")
+    )
+
+
+def _routes(inputs: NightInputs, plan: Plan, hops: pl.DataFrame) -> pl.DataFrame:
+    truck = inputs.settings.trucks
+    listed = inputs.fleet.select("dc", "truck_type", *TYPE_COLUMNS).rows()
+    types = {row[:2]: row[2:] for row in listed} or {
+        (None, "truck"): (truck.volume, truck.weight, None, None)
+    }
+    routes = plan.routes.with_columns(
+        home=pl.col("stops").list.first(), route=pl.col("stops").list.join("–")
+    )
+    of_each_truck = [
+        types.get((home, name)) or types.get((None, name)) or (None,) * len(TYPE_COLUMNS)
+        for home, name in routes.select("home", "truck_type").rows()
+    ]
+    driven = hops.group_by("truck", "stop_count").agg(
+        true_hours=pl.sum("round_trip_hours") / 2, fare=pl.sum("round_trip_cost") / 2
+    )
+    factor = pl.col("cost_factor").fill_null(1) * inputs.settings.costs.truck_cost_multiplier
+    return (
+        routes.hstack(pl.DataFrame(of_each_truck, TYPE_COLUMNS, orient="row"))
+        .join(driven, on="truck", maintain_order="left")
+        .with_columns(true_cost=pl.col("fare") * factor)
+    )
+
+
+def _lanes(inputs: NightInputs, hops: pl.DataFrame) -> pl.DataFrame:
+    return (
+        hops.group_by("dc_a", "dc_b", "days", "max_trucks")
+        .agg(trucks=pl.n_unique("truck"))
         .join(inputs.dcs.select(dc_a="dc", region_a="region"), on="dc_a")
         .join(inputs.dcs.select(dc_b="dc", region_b="region"), on="dc_b")
         .sort("dc_a", "dc_b")
     )
 
 
-def _legs(cargo: pl.DataFrame, plan: Plan) -> pl.DataFrame:
-    directions = pl.concat(
-        plan.trucks.select("dc_a", "dc_b", "trucks", from_dc=start, to_dc=end)
-        for start, end in (("dc_a", "dc_b"), ("dc_b", "dc_a"))
-    )
+def _cargo(inputs: NightInputs, plan: Plan, hops: pl.DataFrame) -> pl.DataFrame:
+    cargo = plan.loads.join(inputs.items, on="sku", maintain_order="left")
+    for end, name in (("from_dc", "first_hop"), ("to_dc", "last_hop")):
+        numbered = hops.select("truck", end, pl.col("hop").alias(name))
+        cargo = cargo.join(numbered, on=["truck", end], how="left", maintain_order="left")
+    return cargo.with_columns(pl.col("case_pack").fill_null(1))
+
+
+def _aboard(routes: pl.DataFrame, hops: pl.DataFrame, cargo: pl.DataFrame) -> pl.DataFrame:
     return (
-        cargo.group_by("from_dc", "to_dc")
+        cargo.group_by("truck", "first_hop", "last_hop")
         .agg(
-            volume=(pl.col("quantity") * pl.col("unit_volume")).sum(),
-            weight=(pl.col("quantity") * pl.col("unit_weight")).sum(),
+            volume_aboard=(pl.col("quantity") * pl.col("unit_volume")).sum(),
+            weight_aboard=(pl.col("quantity") * pl.col("unit_weight")).sum(),
         )
-        .join(directions, on=["from_dc", "to_dc"])
-        .sort("from_dc", "to_dc")
+        .join(hops, on="truck")
+        .filter(pl.col("hop").is_between("first_hop", "last_hop"))
+        .group_by("truck", "hop", "from_dc", "to_dc")
+        .agg(pl.sum("volume_aboard", "weight_aboard"))
+        .join(routes.select("truck", "volume", "weight"), on="truck")
+        .sort("truck", "hop")
     )
 
 
-def position_number(inputs: NightInputs, dc: str = "dc") -> pl.Expr:
-    """One integer for a DC and a SKU, null if either is unknown. It joins faster than two texts."""
-
-    def number(column: str, listed: pl.Series) -> pl.Expr:
-        return pl.col(column).cast(pl.Enum(listed), strict=False).to_physical().cast(pl.Int64)
-
-    skus = inputs.items["sku"]
-    return (number(dc, inputs.dcs["dc"]) * len(skus) + number("sku", skus)).alias("position")
-
-
-def _stock(inputs: NightInputs, plan: Plan) -> pl.DataFrame:
-    """Post every inventory row, order line and shipment to its position, and total them."""
-    here = position_number(inputs)
-    entries = [
-        inputs.inventory.select(here, "on_hand", "protected", "order_up_to"),
-        inputs.orders.select(here, ordered="quantity"),
-        plan.shipments.select(position_number(inputs, "from_dc"), shipped="quantity"),
-        plan.shipments.select(position_number(inputs, "to_dc"), received="quantity"),
-    ]
-    totals = (
-        pl.concat(entries, how="diagonal")
-        .sort("position")
-        .group_by("position", maintain_order=True)
-        .agg(
-            pl.sum("on_hand", "protected", "ordered", "shipped", "received"), pl.max("order_up_to")
-        )
-    )
-    dcs = inputs.dcs.select("dc", in_frozen_dc=pl.col("dc").is_in(list(inputs.frozen_dcs)))
-    items = inputs.items.select("sku", "unit_price", "shortage_rate")
-    frozen = inputs.frozen_positions.select(here).to_series().implode()
-    on_hand, demand = pl.col("on_hand"), pl.col("demand")
-    available = on_hand + pl.col("received") - pl.col("shipped")
-
-    def excess(more: pl.Expr, less: pl.Expr) -> pl.Expr:
-        return pl.when(more > less).then(more - less).otherwise(0)
-
+def _sends(inputs: NightInputs) -> pl.DataFrame:
+    """Several sends of a SKU on one leg mean the largest."""
+    case = pl.col("case_pack").fill_null(1)
     return (
-        totals.hstack(dcs[totals["position"] // len(items)])
-        .hstack(items[totals["position"] % len(items)])
-        .with_columns(
-            demand=pl.max_horizontal("ordered", 0),
-            order_up_to=pl.coalesce("order_up_to", "on_hand"),
-            frozen=pl.col("position").is_in(frozen) | pl.col("in_frozen_dc"),
-        )
-        .with_columns(
-            surplus_before=excess(on_hand, demand),
-            shortage_before=excess(demand, on_hand),
-            free_surplus=excess(on_hand, demand + pl.col("protected")),
-            surplus_after=excess(available, demand),
-            shortage_after=excess(demand, available),
-        )
-        .with_columns(
-            replenishment=excess(
-                pl.col("order_up_to") + pl.col("shortage_after"), pl.col("surplus_after")
-            )
-        )
+        inputs.overrides.filter(action="send")
+        .join(inputs.items, on="sku")
+        .group_by("to_dc", "sku", from_dc="dc")
+        .agg(forced=((pl.col("quantity") + case - 1) // case * case).max())
     )

@@ -16,21 +16,21 @@ def check_ships_what_it_holds(ledger: Ledger) -> Faults:
 
 
 def check_gives_only_free_surplus(ledger: Ledger) -> Faults:
-    """shipped − received ≤ max(on_hand − demand − protected, 0)."""
+    """shipped − received ≤ max(on_hand − demand − protected, the units that sends force out, 0)."""
     yield from report(
         ledger.stock,
-        pl.col("shipped") - pl.col("received") > pl.col("free_surplus"),
-        "{dc} ships {shipped} of {sku} and receives {received}, but can spare only {free_surplus}",
+        pl.col("shipped") - pl.col("received") > pl.col("spare"),
+        "{dc} ships {shipped} of {sku} and receives {received}, but can spare only {spare}",
     )
 
 
 def check_no_chains(ledger: Ledger) -> Faults:
-    """Without `allow_chains`, shipped ≤ max(on_hand − demand − protected, 0)."""
+    """Without `allow_chains`, shipped alone is held to that same limit."""
     if not ledger.settings.planner.allow_chains:
         yield from report(
             ledger.stock,
-            pl.col("shipped") > pl.col("free_surplus"),
-            "chains are off, but {dc} ships {shipped} of {sku} from a surplus of {free_surplus}",
+            pl.col("shipped") > pl.col("spare"),
+            "chains are off, but {dc} ships {shipped} of {sku} and can spare only {spare}",
         )
 
 

@@ -11,7 +11,7 @@ import pytest
 
 import crossfill.verifier
 from crossfill.errors import VerificationError
-from crossfill.night.result import SHIPMENTS, TRUCKS, Kpis, NightResult, Plan
+from crossfill.night.result import LOADS, ROUTES, SHIPMENTS, TRUCKS, Kpis, NightResult, Plan
 from crossfill.verifier import find_faults, verify
 from tests.networks import night
 
@@ -22,8 +22,8 @@ NETWORK = {
     "orders": [("A", "x", 2), ("B", "x", 7), ("B", "x", -1), ("C", "x", 8)],
     "costs": {"holding_rate_per_year": 0.365},
 }
-AB, BC = ("A", "B", 1, 1, 0), ("B", "C", 1, 1, 0)
-A_TO_B, B_TO_C = ("A", "B", "x", 6), ("B", "C", "x", 6)
+AB, BC = (1, "truck", ["A", "B"], 6, 20), (2, "truck", ["B", "C"], 4, 30)
+A_TO_B, B_TO_C = (1, "A", "B", "x", 6), (2, "B", "C", "x", 6)
 POSITIONS = pl.DataFrame(
     {
         "dc": ["A", "B", "C"],
@@ -31,6 +31,7 @@ POSITIONS = pl.DataFrame(
         "on_hand": [10, 6, 0],
         "demand": [2, 6, 8],
         "protected": [0, 0, 0],
+        "on_order": [0, 0, 0],
         "order_up_to": [10, 9, 0],
         "frozen": False,
         "surplus_before": [8, 0, 0],
@@ -45,12 +46,33 @@ POSITIONS = pl.DataFrame(
 KPIS = Kpis(50, 12, 100, 1.6, 162, 163.6, 400, 238, 81, 0.5, 8 / 16, 14 / 16, None, None)
 
 
-def result(fleet=(AB, BC), cargo=(A_TO_B, B_TO_C), positions=POSITIONS, kpis=None, **changes):
-    plan = Plan(
-        pl.DataFrame(list(fleet), TRUCKS, orient="row"),
-        pl.DataFrame(list(cargo), SHIPMENTS, orient="row"),
+def result(
+    routes=(AB, BC), cargo=(A_TO_B, B_TO_C), positions=POSITIONS, kpis=None, totals=None, **changes
+):
+    plan = Plan.of(
+        pl.DataFrame(list(routes), ROUTES, orient="row"),
+        pl.DataFrame(list(cargo), LOADS, orient="row"),
     )
+    for name, rows in (totals or {}).items():
+        schema = {"trucks": TRUCKS, "shipments": SHIPMENTS}[name]
+        plan = replace(plan, **{name: pl.DataFrame(rows, schema, orient="row")})
     return NightResult(night(**NETWORK | changes), plan, positions, replace(KPIS, **kpis or {}), ())
+
+
+def on_ab(stops="AB", kind="truck", hours=6, cost=20):
+    return {"routes": [(1, kind, list(stops), hours, cost), BC]}
+
+
+def with_load(*load):
+    return {"cargo": [A_TO_B, B_TO_C, load]}
+
+
+def with_trucks(*rows):
+    return {"totals": {"trucks": [*rows, ("B", "C", 1, 1, 0)]}}
+
+
+def with_shipments(*rows):
+    return {"totals": {"shipments": [*rows, B_TO_C[1:]]}}
 
 
 def item(**columns):
@@ -68,10 +90,6 @@ def with_ids(before, after):
     }
 
 
-TWO_ON_EACH = {
-    "fleet": [("A", "B", 2, 1, 1), ("B", "C", 2, 0, 2)],
-    "lanes": [("B", "A", 6, 10), ("B", "C", 4, 15)],
-}
 SOUND = {
     "as it is": {},
     "a full truck": {"trucks": {"volume": 6, "weight": 12}} | item(unit_weight=2),
@@ -81,8 +99,12 @@ SOUND = {
     "an open lane at its limit": lane(days="mon wed", max_trucks=1),
     "fleets at their limits": {"dcs": [(dc, {"max_trucks": int(dc < "C")}) for dc in "ABC"]},
     "regions opened": {"dcs": [("A", {"region": "west"})], "planner": {"cross_region": True}},
-    "second trucks for volume": TWO_ON_EACH | {"trucks": {"volume": 5}},
-    "second trucks for weight": TWO_ON_EACH | {"trucks": {"weight": 5}} | item(unit_weight=1),
+    "goods on order": {
+        "inventory": [("A", "x", 10, {"on_order": 3}), ("B", "x", 6, 9, {"on_order": 20})],
+        "positions": POSITIONS.with_columns(
+            on_order=pl.Series([3, 20, 0]), replenishment=pl.Series([5, 0, 2])
+        ),
+    },
     "order ids": with_ids(2 / 3, 2 / 3),
     "multipliers": {
         "lanes": [("B", "A", 6, 10), ("B", "C", 4, 15)],
@@ -95,39 +117,45 @@ SOUND = {
     },
 }
 SPOILT = {
-    "A–C, which is not a lane": {"fleet": [AB, BC, ("A", "C", 1, 1, 0)]},
-    "A–B is listed twice": {"fleet": [AB, AB, BC]},
-    "B–A is listed twice, or with its ends out of order": {"fleet": [("B", "A", 1, 1, 0), BC]},
-    "lists 0 trucks": {"fleet": [("A", "B", 0, 0, 0), BC]},
-    "sent as 1 and 1": {"fleet": [("A", "B", 1, 1, 1), BC]},
-    "sent as 2 and -1": {"fleet": [("A", "B", 1, 2, -1), BC]},
-    "trucks has an empty trucks_from_b": {"fleet": [("A", "B", 1, 1, None), BC]},
-    "y, which is not an item": {"cargo": [A_TO_B, B_TO_C, ("A", "B", "y", 1)]},
-    "x from A to B is listed twice": {"cargo": [A_TO_B, A_TO_B, B_TO_C]},
-    "B ships 0 of x to A": {"cargo": [A_TO_B, B_TO_C, ("B", "A", "x", 0)]},
-    "from B to C with no truck": {"fleet": [AB]},
+    "routes has an empty cost": on_ab(cost=None),
+    "two routes are truck 1": {"routes": [AB, AB, BC]},
+    "the stops ['A'], and needs two": on_ab("A"),
+    "the stops [], and needs two": on_ab(""),
+    "the stops ['A', 'B', 'A']": on_ab("ABA"),
+    "calls at Z, which is not a DC": on_ab("AZ"),
+    "A–C, which is not a lane": on_ab("AC"),
+    "hours given as 5, not 6": on_ab(hours=5),
+    "cost given as 20.001, not 20": on_ab(cost=20.001),
+    "cost given as nan": on_ab(cost=math.nan),
+    "A has no type of truck van": on_ab(kind="van"),
+    "y from A to B is on truck 1, but it is not an item": with_load(1, "A", "B", "y", 1),
+    "one end is not a DC": with_load(1, "A", "Z", "x", 1),
+    "x from A to B is on truck 1, listed twice": with_load(*A_TO_B),
+    "with a quantity of 0": with_load(1, "B", "A", "x", 0),
+    "on truck 3, which has no route": with_load(3, "A", "B", "x", 1),
+    "does not go from A to C": with_load(1, "A", "C", "x", 1),
+    "does not go from A to A": with_load(1, "A", "A", "x", 1),
+    "A–B is listed twice": with_trucks(("A", "B", 1, 1, 0), ("A", "B", 1, 1, 0)),
+    "B–A has trucks 1, but the routes give 0": with_trucks(("B", "A", 1, 0, 1)),
+    "A–B has trucks 0, but the routes give 1": with_trucks(),
+    "A–B has trucks_from_b 1, but the routes give 0": with_trucks(("A", "B", 1, 0, 1)),
+    "x from A to B is listed twice": with_shipments(A_TO_B[1:], A_TO_B[1:]),
+    "has quantity 5, but the loads give 6": with_shipments(("A", "B", "x", 5)),
+    "has quantity 0, but the loads give 6": with_shipments(),
     "A–B takes 6 hours": {"trucks": {"window_hours": 5.99}},
     "A–B is closed on mon": lane(days="tue sun"),
     "A–B is closed on sun": lane(days="mon sat") | {"date": datetime.date(2026, 3, 8)},
     "A–B crosses regions": {"dcs": [("A", {"region": "west"})]},
     "A–B has 1 trucks, and allows 0": lane(max_trucks=0),
-    "B sends 2 trucks, and has 1": {
-        "fleet": [("A", "B", 1, 0, 1), BC],
-        "dcs": [("B", {"max_trucks": 1})],
-    },
-    "B–C has a truck, but one end is frozen": {"frozen_dcs": ("C",)},
+    "B sends 2 trucks, and has 1": on_ab("BA") | {"dcs": [("B", {"max_trucks": 1})]},
+    "calls at C, which is frozen": {"frozen_dcs": ("C",)},
     "splits a case of 4": item(case_pack=4),
-    "one case exceeds a truck's volume": TWO_ON_EACH | item(case_pack=6, unit_volume=2),
-    "one case exceeds a truck's weight": TWO_ON_EACH
-    | item(case_pack=6, unit_weight=2)
-    | {"trucks": {"weight": 10}},
     "x ships, but has no weight": {"trucks": {"weight": 10}},
-    "A to B carries a volume of 6": {"trucks": {"volume": 6 - 2e-6}},
-    "B to C carries a weight of 12": {"trucks": {"weight": 11}} | item(unit_weight=2),
-    "one of the 2 trucks on A–B is idle": TWO_ON_EACH | {"trucks": {"volume": 6}},
-    "B–C carries nothing": {"cargo": [A_TO_B]},
-    "B ships 7 of x, and holds 6": {"cargo": [("A", "B", "x", 7), ("B", "C", "x", 7)]},
-    "receives 5, but can spare only 0": {"cargo": [("A", "B", "x", 5), B_TO_C]},
+    "truck 1 carries a volume of 6 from A to B": {"trucks": {"volume": 6 - 2e-6}},
+    "truck 2 carries a weight of 12": {"trucks": {"weight": 11}} | item(unit_weight=2),
+    "truck 2 on B–C runs empty": {"cargo": [A_TO_B]},
+    "B ships 7 of x, and holds 6": {"cargo": [(1, "A", "B", "x", 7), (2, "B", "C", "x", 7)]},
+    "receives 5, but can spare only 0": {"cargo": [(1, "A", "B", "x", 5), B_TO_C]},
     "can spare only 5": {"inventory": [("A", "x", 10, None, 3), ("B", "x", 6, 9)]},
     "chains are off, but B ships 6": {"planner": {"allow_chains": False}},
     "x at A is frozen": {"frozen_positions": pl.DataFrame({"dc": ["A"], "sku": ["x"]})},
@@ -138,8 +166,8 @@ SPOILT = {
         "positions": POSITIONS.vstack(POSITIONS.head(1).with_columns(dc=pl.lit("D")))
     },
     "lacks a column demand of type Int64": {"positions": POSITIONS.cast({"demand": pl.Float64})},
-    "doing nothing only 40.00": item(shortage_rate=0.05),
-    "lower_bound is 163.00": {"kpis": {"lower_bound": 163, "gap": -1 / 162}},
+    "doing nothing only 40": item(shortage_rate=0.05),
+    "lower_bound is 163,": {"kpis": {"lower_bound": 163, "gap": -1 / 162}},
     "lower_bound is -inf": {"kpis": {"lower_bound": -math.inf, "gap": math.inf}},
     "order_fill_rate_before is missing": with_ids(None, 0.5),
     "order_fill_rate_after is given as 1.5": with_ids(0.5, 1.5),
@@ -177,7 +205,7 @@ def test_every_kpi_is_checked(name, error):
 
 
 def test_many_faults_of_a_kind_are_counted_not_listed():
-    cargo = [A_TO_B, B_TO_C, *(("A", "B", f"y{number}", 1) for number in range(50))]
+    cargo = [A_TO_B, B_TO_C, *((1, "A", "B", f"y{number}", 1) for number in range(50))]
     assert find_faults(result(cargo=cargo))[3:] == ["... and 47 more like it"]
 
 
