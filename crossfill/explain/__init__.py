@@ -1,1 +1,1 @@
-"""What a plan means: the orders it completes, its chains, and why shortages remain."""
+"""What a plan means: the orders it completes, its chains, why shortages remain or no truck runs."""

@@ -6,17 +6,13 @@ that came nearest to filling them, in the order of `Reason`, and take that surpl
 
 import math
 
-import numba
 import numpy as np
-from numba.extending import register_jitable
 
+from crossfill.compiling import kernel, subroutine
 from crossfill.explain.arrays import REASONS, Arcs, Items, Reason, Search, Stock
 
 SLACK = 1e-9
 PLENTY = 1 << 40
-
-# Counting references to these many arrays would double the time that compiling takes.
-step = register_jitable(_nrt=False)
 
 
 def find_obstacles(
@@ -31,7 +27,7 @@ def find_obstacles(
     return units
 
 
-@numba.njit(cache=True, nogil=True, _nrt=False)
+@kernel
 def _match_all(
     stock: Stock,
     items: Items,
@@ -68,7 +64,7 @@ def _match_all(
             number += stock.shortage_after[row] > 0
 
 
-@step
+@subroutine
 def _match_spare(
     stock: Stock,
     items: Items,
@@ -144,7 +140,7 @@ def _match_spare(
     return short
 
 
-@step
+@subroutine
 def _match_rest(
     stock: Stock,
     items: Items,
@@ -193,7 +189,7 @@ def _match_rest(
     return short
 
 
-@step
+@subroutine
 def _nearest_donor(
     items: Items, arcs: Arcs, search: Search, item: int, here: int, level: int, longest: int
 ) -> int:
@@ -226,7 +222,7 @@ def _nearest_donor(
     return -1
 
 
-@step
+@subroutine
 def _room(items: Items, arcs: Arcs, search: Search, item: int, arc: int) -> int:
     """The cases that still fit on the trucks that run along an arc."""
     if not arcs.trucks[arc]:

@@ -4,10 +4,10 @@ Completing the most orders is a multidimensional knapsack, so the rule is greedy
 for the least of what is scarce go first, and an order that cannot be completed takes nothing.
 """
 
-import numba
 import numpy as np
 import polars as pl
 
+from crossfill.compiling import allocating_kernel
 from crossfill.night.positions import KEY
 
 # Shares are summed as integers, since a sum of floats depends on the order of the rows.
@@ -95,7 +95,7 @@ def _complete_orders(claims: pl.DataFrame, when: str, kept: np.ndarray) -> np.nd
     return _serve(turns, first_claim, position, needs, left)
 
 
-@numba.njit(cache=True)
+@allocating_kernel
 def _serve(
     turns: np.ndarray,
     first_claim: np.ndarray,

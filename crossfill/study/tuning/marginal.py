@@ -7,8 +7,9 @@ what the DC ships, and each leg runs from a dock to another DC's shelf.
 
 from typing import NamedTuple
 
-import numba
 import numpy as np
+
+from crossfill.compiling import allocating_kernel, inlined
 
 TINY = 1e-7
 
@@ -23,7 +24,7 @@ class Legs(NamedTuple):
     """What room on the leg costs: 0 unless its trucks are full."""
 
 
-@numba.njit(cache=True, nogil=True)
+@allocating_kernel
 def marginal_savings(
     levels: np.ndarray,
     protected: np.ndarray,
@@ -77,7 +78,7 @@ def marginal_savings(
     return savings / len(demand)
 
 
-@numba.njit(cache=True, nogil=True, inline="always")
+@inlined
 def _value_nodes(
     spare: np.ndarray,
     penalty: float,
@@ -108,7 +109,7 @@ def _value_nodes(
                 value[end], step[end], changed = value[start] + cost[arc], arc, True
 
 
-@numba.njit(cache=True, nogil=True, inline="always")
+@inlined
 def _send_spare_stock(
     spare: np.ndarray,
     tail: np.ndarray,
