@@ -9,6 +9,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from crossfill.redaction import redact_values
 from crossfill.warehouse.reading import open_for_reading
 from crossfill.warehouse.writing import outbox
 
@@ -30,6 +31,8 @@ class KnownNights:
     """The newest plan of each night, in the warehouse or waiting beside it."""
 
     sources: Mapping[datetime.date, Source]
+    released: frozenset[datetime.date]
+    """The nights whose current plan is with the docks."""
 
     def is_published(
         self, date: datetime.date, file_hashes: Mapping[str, str], settings: Settings
@@ -61,25 +64,38 @@ class KnownNights:
             return type(settings).model_validate_json(json.dumps(sections))
 
         try:
-            return shaping_the_plan(source.settings) == shaping_the_plan(settings.model_dump_json())
+            return shaping_the_plan(source.settings) == shaping_the_plan(
+                recorded_settings(settings)
+            )
         except ValueError:
             return False
+
+
+def recorded_settings(settings: Settings) -> str:
+    """The settings as `runs` keeps them: JSON, with no password or token."""
+    sections = redact_values(settings.model_dump(mode="json"))
+    return json.dumps(sections, separators=(",", ":"), ensure_ascii=False)
 
 
 def known_nights(path: Path | str) -> KnownNights:
     """Read what each night was planned from. A warehouse that does not exist yet knows none."""
     path = Path(path).resolve()
     waiting = [attempt for attempt in outbox.read_attempts(path) if attempt.status == "waiting"]
-    sources = {}
+    rows = []
     if path.exists():
         with open_for_reading(path) as db:
             rows = db.execute(
-                """SELECT business_date, file_hashes, settings FROM _crossfill.current_plans
+                """SELECT business_date, file_hashes, settings, released_at
+                FROM _crossfill.current_plans
                 JOIN _crossfill.plans USING (business_date, plan_id)
-                JOIN _crossfill.runs USING (business_date, run_id)"""
+                JOIN _crossfill.runs USING (business_date, run_id)
+                LEFT JOIN _crossfill.releases USING (plan_id)"""
             ).fetchall()
-        sources = {date: Source(hashes, settings, False) for date, hashes, settings in rows}
+    sources = {date: Source(hashes, settings, False) for date, hashes, settings, _ in rows}
+    released = frozenset(date for date, *_, released_at in rows if released_at)
     for attempt in waiting:
+        if attempt.date in released and not attempt.may_replace:
+            continue  # It will be refused.
         if attempt.date and attempt.file_hashes and attempt.settings:
             sources[attempt.date] = Source(attempt.file_hashes, attempt.settings, True)
-    return KnownNights(sources)
+    return KnownNights(sources, released)

@@ -19,12 +19,15 @@ NOTE_WIDTH = 60
 
 
 @click.command("status")
-@click.argument("warehouse", type=click.Path(path_type=Path))
+@options.warehouse_or_site
 @click.option(
     "--date", type=options.Date(), help="The night to ask about. Default: today at the site."
 )
 def command(warehouse: Path, date: datetime.date | None) -> None:
-    """List recent runs, and exit 1 if the night has no plan."""
+    """List recent runs, and exit 1 if the night has no plan.
+
+    WAREHOUSE is the file, or its site.
+    """
     from crossfill.warehouse.status import read_status
 
     status = read_status(warehouse, date)

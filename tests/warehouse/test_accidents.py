@@ -14,9 +14,9 @@ from crossfill.warehouse import (
     begin_run,
     catch_up,
     open_for_reading,
-    publishing,
-    swap,
 )
+from crossfill.warehouse.storage import swap
+from crossfill.warehouse.writing import publishing
 from tests.plans import paper_result
 from tests.warehouse.support import costs, kill_an_analyst_who_made_a_table, query, statuses
 

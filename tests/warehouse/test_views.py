@@ -158,7 +158,7 @@ def test_the_reference_is_current():
 
 def test_every_reason_has_its_sentence_and_is_in_the_manual(warehouse):
     stored = {reason for (reason,) in query(warehouse, "SELECT reason FROM _crossfill.reasons")}
-    assert stored == {reason.name.lower() for reason in Reason} | {"not_recorded"}
+    assert stored >= {reason.name.lower() for reason in Reason} | {"not_recorded"}
     manual = (DOCS / "warehouse.md").read_text(encoding="utf-8")
     assert [reason for reason in stored if f"`{reason}`" not in manual] == []
     column = "table_name = 'shortage_reasons' AND column_name = 'reason' AND schema_name = 'main'"

@@ -37,8 +37,7 @@ def connect(path: Path, *, read_only: bool) -> Connection:
     )
     try:
         db.execute("SET enable_progress_bar = false")
-        quoted = str(path).replace("'", "''")
-        db.execute(f"ATTACH '{quoted}' AS warehouse (TYPE duckdb{options}); USE warehouse")
+        db.execute(f"ATTACH {quoted(path)} AS warehouse (TYPE duckdb{options}); USE warehouse")
     except BaseException as error:
         db.close()
         if isinstance(error, duckdb.Error) and "Could not set lock" in str(error):
@@ -53,6 +52,11 @@ def busy(path: Path, holder: str) -> WarehouseBusyError:
     return WarehouseBusyError(
         f"{path} is open for writing in {holder}. Close that connection, or make it read-only."
     )
+
+
+def quoted(text: object) -> str:
+    """As an SQL string, for the statements that take no parameters."""
+    return "'" + str(text).replace("'", "''") + "'"
 
 
 def storable(text: str) -> str:

@@ -7,7 +7,7 @@ from pathlib import Path
 from crossfill import __version__
 from crossfill.errors import InputError
 from crossfill.warehouse.clock import utc_now
-from crossfill.warehouse.storage.database import Connection
+from crossfill.warehouse.storage.database import Connection, quoted
 
 logger = logging.getLogger("crossfill.warehouse")
 
@@ -18,6 +18,13 @@ FORMAT = int(SCRIPTS[-1].name[:3])
 OBJECTS = """
     SELECT table_schema, table_name, table_type FROM information_schema.tables
     WHERE table_catalog = current_database()
+"""
+COMMENTS = """
+    SELECT view_name, 'VIEW ' || view_name, comment FROM duckdb_views()
+    WHERE database_name = current_database() AND schema_name = 'main'
+    UNION ALL
+    SELECT table_name, 'COLUMN ' || table_name || '.' || column_name, comment FROM duckdb_columns()
+    WHERE database_name = current_database() AND schema_name = 'main'
 """
 
 
@@ -51,11 +58,21 @@ def migrate(db: Connection, found: int, to: int = FORMAT) -> None:
             if int(script.name[:3]) == number:
                 sql = script.read_text(encoding="utf-8")
                 _make_way(db, re.findall(r"^CREATE VIEW (\w+) AS", sql, re.MULTILINE), number)
-                db.execute(sql)
+                _execute_keeping_comments(db, sql)
         db.execute(
             "INSERT INTO _crossfill.migrations VALUES (?, ?, ?)", [number, __version__, utc_now()]
         )
         db.commit()
+
+
+def _execute_keeping_comments(db: Connection, sql: str) -> None:
+    """Replacing a view drops its comments, and a migration restates only those that change."""
+    replaced = re.findall(r"^CREATE OR REPLACE VIEW (\w+) AS", sql, re.MULTILINE)
+    comments = db.execute(COMMENTS).fetchall() if replaced else []
+    db.execute(sql)
+    for view, subject, comment in comments:
+        if view in replaced and comment:
+            db.execute(f"COMMENT ON {subject} IS {quoted(comment)}")
 
 
 def _make_way(db: Connection, new_views: list[str], number: int) -> None:

@@ -5,14 +5,20 @@ from dataclasses import asdict, replace
 from pathlib import Path
 
 from crossfill.warehouse.clock import utc_now
+from crossfill.warehouse.released import refusal_if_released
 from crossfill.warehouse.storage.database import Connection
 from crossfill.warehouse.unavailable import first_line
 from crossfill.warehouse.writing.outbox import DIED, Attempt, run_folder
+from crossfill.warehouse.writing.truck_pairs import pair_trucks
 
 logger = logging.getLogger("crossfill.warehouse")
 
-BASE_TABLES = ("plans", "warnings", "parts", "trucks", "shipments", "positions", "rejected_rows")
-LATER_TABLES = ("dcs", "items", "lanes", "chains", "shortage_reasons")
+TABLES_SINCE_FORMAT = {
+    1: ("plans", "warnings", "parts", "trucks", "shipments", "positions", "rejected_rows"),
+    2: ("dcs", "items", "lanes"),
+    3: ("fleet", "routes", "stops", "loads", "overrides", "unusual", "order_totals"),
+}
+EXPLANATION_TABLES = ("chains", "shortage_reasons")
 
 
 def load(db: Connection, path: Path, attempts: list[Attempt]) -> list[Attempt]:
@@ -28,6 +34,7 @@ def load(db: Connection, path: Path, attempts: list[Attempt]) -> list[Attempt]:
         elif attempt.status == "waiting":
             attempt = _load_plan(db, run_folder(path, attempt.run_id), attempt)
         row = asdict(attempt)
+        del row["may_replace"], row["format"]
         db.execute("DELETE FROM _crossfill.runs WHERE run_id = ?", [attempt.run_id])
         db.execute(
             f"INSERT INTO _crossfill.runs ({', '.join(row)}) VALUES ({', '.join('?' * len(row))})",
@@ -46,10 +53,13 @@ def load(db: Connection, path: Path, attempts: list[Attempt]) -> list[Attempt]:
 
 def _load_plan(db: Connection, folder: Path, attempt: Attempt) -> Attempt:
     """A plan that an older release left waiting lacks the later tables, and loads all the same."""
-    files = {table: folder / f"{table}.parquet" for table in (*BASE_TABLES, *LATER_TABLES)}
-    files = {table: file for table, file in files.items() if table in BASE_TABLES or file.exists()}
+    if not attempt.may_replace and (refusal := refusal_if_released(db, attempt.date)):
+        return replace(attempt, status="failed", error=refusal)
+    names = [name for since in range(attempt.format) for name in TABLES_SINCE_FORMAT[since + 1]]
+    if all((folder / f"{name}.parquet").exists() for name in EXPLANATION_TABLES):
+        names += EXPLANATION_TABLES
     try:
-        tables = {table: _read(file) for table, file in files.items()}
+        tables = {name: _read(folder / f"{name}.parquet") for name in names}
     except (FileNotFoundError, ValueError) as error:
         # One lost plan must not hold up every later night.
         fault = f"Its plan was damaged while it waited ({first_line(error)}). Run the night again."
@@ -68,8 +78,12 @@ def _load_plan(db: Connection, folder: Path, attempt: Attempt) -> Attempt:
             f"INSERT INTO _crossfill.{table} BY NAME SELECT {columns}, * FROM incoming", keys
         )
         db.unregister("incoming")
-    if "chains" in tables and "shortage_reasons" in tables:
-        db.execute("INSERT INTO _crossfill.explained_plans VALUES (?)", [plan_id])
+    if "chains" in tables:
+        db.execute(f"INSERT INTO _crossfill.explained_plans VALUES ({plan_id})")
+    db.execute(
+        f"INSERT INTO _crossfill.dc_totals FROM _crossfill.dc_sums WHERE plan_id = {plan_id}"
+    )
+    pair_trucks(db, plan_id)
     return replace(attempt, status="succeeded")
 
 

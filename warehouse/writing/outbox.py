@@ -37,6 +37,10 @@ class Attempt:
     finished_at: str | None = None
     settings: str | None = None
     file_hashes: str | None = None
+    may_replace: bool = False
+    """Whether its plan may take the place of a released one."""
+    format: int = FORMAT
+    """That of the release which made it, and so of its plan's tables."""
 
     @property
     def date(self) -> datetime.date | None:
@@ -82,7 +86,7 @@ def save(path: Path, attempt: Attempt) -> None:
     """Write a run's record, whole or not at all."""
     folder = make_folder(path, run_folder(path, attempt.run_id))
     partial = folder / "run.json.part"
-    partial.write_text(json.dumps({"format": FORMAT} | asdict(attempt)))
+    partial.write_text(json.dumps(asdict(attempt)))
     flush(partial)
     partial.replace(folder / "run.json")
     flush(folder)

@@ -2,6 +2,8 @@
 
 import datetime
 import logging
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import filelock
@@ -27,7 +29,14 @@ def catch_up(path: Path | str) -> list[datetime.date]:
 
 
 def empty_outbox(path: Path) -> list[Attempt]:
-    """Store every run in the outbox in one swap, and return them as stored."""
+    """Store every run in the outbox at once, and return them as stored."""
+    with taking_turn(path):
+        return _store(path)
+
+
+@contextmanager
+def taking_turn(path: Path) -> Iterator[None]:
+    """Be the only Crossfill process that writes to the file."""
     with explaining_write_faults(path):
         folder = outbox.make_folder(path, outbox.work_folder(path))
         # The folder's mode says who may use the lock, whoever made it.
@@ -40,7 +49,7 @@ def empty_outbox(path: Path) -> list[Attempt]:
                 "`crossfill status` lists the runs: resume or end the one that is stuck."
             ) from None
         try:
-            return _store(path)
+            yield
         finally:
             lock.release()
 

@@ -20,8 +20,10 @@ import duckdb
 
 from crossfill import __version__
 from crossfill.errors import CrossfillError
+from crossfill.redaction import redact
 from crossfill.warehouse.clock import utc_now
 from crossfill.warehouse.reading import checked_format, is_blank, open_for_reading
+from crossfill.warehouse.released import ReleasedError, is_refusal
 from crossfill.warehouse.storage.database import connect, storable
 from crossfill.warehouse.unavailable import (
     WarehouseBusyError,
@@ -29,6 +31,7 @@ from crossfill.warehouse.unavailable import (
     explaining_write_faults,
     passing_on_interrupts,
 )
+from crossfill.warehouse.unchanged_nights import recorded_settings
 from crossfill.warehouse.writing import outbox
 from crossfill.warehouse.writing.publishing import empty_outbox
 
@@ -45,15 +48,17 @@ def begin_run(
     business_date: datetime.date | None = None,
     *,
     announce: bool = True,
+    replace: bool = False,
 ) -> Run:
     """Start a run. A damaged, foreign or newer file is refused before anything is written.
 
     With `announce`, the run shows as `running` at once, dead runs are marked and waiting plans are
-    published. Without it, all that is left to the run's end, which saves a rewrite of the file.
+    published. Without it, all that is left to the run's end, which saves a write to the file.
+    Only with `replace` may its plan take the place of a released one.
     """
     path = Path(path).resolve()
     _refuse_unusable(path)
-    run = Run(path, site_name, business_date)
+    run = Run(path, site_name, business_date, may_replace=replace)
     if announce:
         try:
             for attempt in empty_outbox(path):
@@ -70,7 +75,9 @@ def begin_run(
 class Run:
     """A run in progress. As a context manager, it records any exception as its failure."""
 
-    def __init__(self, path: Path, site_name: str, business_date: datetime.date | None) -> None:
+    def __init__(
+        self, path: Path, site_name: str, business_date: datetime.date | None, may_replace: bool
+    ) -> None:
         self.path = path
         self.run_id = str(uuid.uuid4())
         self._attempt = outbox.Attempt(
@@ -82,6 +89,7 @@ class Run:
             host=socket.gethostname(),
             process_id=os.getpid(),
             business_date=business_date.isoformat() if business_date else None,
+            may_replace=may_replace,
         )
         self._folder = outbox.run_folder(path, self.run_id)
         with explaining_write_faults(path):
@@ -102,7 +110,7 @@ class Run:
         if business_date is not None:
             self._attempt = replace(self._attempt, business_date=business_date.isoformat())
         if settings is not None:
-            self._attempt = replace(self._attempt, settings=settings.model_dump_json())
+            self._attempt = replace(self._attempt, settings=recorded_settings(settings))
         if file_hashes is not None:
             self._attempt = replace(self._attempt, file_hashes=json.dumps(dict(file_hashes)))
         with suppress(OSError):
@@ -124,6 +132,8 @@ class Run:
         for attempt in stored:
             if attempt.run_id == self.run_id and attempt.status != "succeeded":
                 self._attempt = attempt
+                if is_refusal(attempt.error):
+                    raise ReleasedError(attempt.error)
                 raise CrossfillError(f"Run {self.run_id} failed. {attempt.error}")
 
     def fail(self, error: BaseException | str, *, cancelled: bool = False) -> None:
@@ -134,7 +144,7 @@ class Run:
         self._attempt = replace(
             self._attempt,
             status="cancelled" if cancelled else "failed",
-            error=storable(_message(error)),
+            error=storable(redact(_message(error))),
             finished_at=utc_now().isoformat(),
         )
         try:

@@ -9,8 +9,8 @@ from crossfill.warehouse import (
     catch_up,
     known_nights,
     open_for_reading,
-    publishing,
 )
+from crossfill.warehouse.writing import publishing
 from tests.networks import MONDAY
 from tests.plans import paper_result
 from tests.warehouse.support import (

@@ -7,7 +7,7 @@ from crossfill.errors import InputError
 from crossfill.warehouse import begin_run, open_for_reading
 from crossfill.warehouse.storage.database import connect
 from crossfill.warehouse.storage.migrate import SCRIPTS, migrate
-from crossfill.warehouse.writing.loading import BASE_TABLES
+from crossfill.warehouse.writing.loading import TABLES_SINCE_FORMAT
 from tests.plans import paper_result
 from tests.warehouse.support import change, costs, publish, query
 
@@ -21,8 +21,11 @@ def format_1(warehouse, tmp_path):
     with connect(path, read_only=False) as db:
         migrate(db, 0, to=1)
         db.execute(f"ATTACH '{warehouse}' AS new (READ_ONLY)")
-        for table in ("runs", *BASE_TABLES):
-            db.execute(f"INSERT INTO _crossfill.{table} FROM new._crossfill.{table}")
+        for table in ("runs", *TABLES_SINCE_FORMAT[1]):
+            columns = ", ".join(db.table(f"_crossfill.{table}").columns)
+            db.execute(
+                f"INSERT INTO _crossfill.{table} SELECT {columns} FROM new._crossfill.{table}"
+            )
     return path
 
 
