@@ -1,4 +1,4 @@
-"""The five tables of a site. Validation, `crossfill init` and the docs all derive from these.
+"""The tables of a site. Validation, `crossfill init` and the docs all derive from these.
 
 A column that is not nullable must be in the file. A check's `error` says what the cell should
 hold. A column's metadata may name the table that lists its values (`listed_in`), the sign that
@@ -42,6 +42,12 @@ def _measure(
     )
 
 
+def _capacity(description: str, *, optional: bool = False) -> pa.Column:
+    rule = f"a number above 0, up to {LARGEST_MEASURE:,}"
+    check = pa.Check.in_range(0, LARGEST_MEASURE, include_min=False, error=rule)
+    return pa.Column(pl.Float64, check, nullable=optional, description=description, metadata={})
+
+
 def _date(description: str) -> pa.Column:
     return pa.Column(pl.Date, nullable=True, description=description, metadata={})
 
@@ -60,7 +66,7 @@ DCS = pa.DataFrameSchema(
         "latitude": _measure("Degrees north, for the map.", -90, 90, optional=True),
         "longitude": _measure("Degrees east, for the map.", -180, 180, optional=True),
         "max_trucks": _count(
-            "The DC's own fleet: round trips that may start here. Empty means no limit.",
+            "The most trucks whose home it is. Empty means no limit.",
             0,
             optional=True,
         ),
@@ -85,7 +91,7 @@ ITEMS = pa.DataFrameSchema(
         ),
         "name": _text("A name for people.", optional=True),
         "unit_weight": _measure(
-            "The weight of one unit. Every item needs it when `trucks.weight` is set.",
+            "The weight of one unit. Every item needs it when trucks have a weight limit.",
             optional=True,
         ),
         "case_pack": _count(
@@ -138,7 +144,7 @@ ORDERS = pa.DataFrameSchema(
             "The order that the line belongs to. Order fill rates need it.", optional=True
         ),
         "customer": _text("Who ordered.", optional=True),
-        "order_date": _date("When it was ordered. It does not change the plan."),
+        "order_date": _date("When it was ordered. In a history, it names the line's night."),
     },
 )
 
@@ -171,11 +177,11 @@ INVENTORY = pa.DataFrameSchema(
 FLEET = pa.DataFrameSchema(
     name="fleet",
     description="a type of truck, at one DC or at each",
-    metadata={"key": ["truck_type", "dc"], "nightly": False},
+    metadata={"key": ["truck_type", "dc"], "nightly": False, "optional": True},
     columns={
         "truck_type": _text("The type's name."),
-        "volume": _measure("What one truck holds, in the unit of `unit_volume`."),
-        "weight": _measure(
+        "volume": _capacity("What one truck holds, in the unit of `unit_volume`."),
+        "weight": _capacity(
             "What one truck carries, in the unit of `unit_weight`. Empty means no limit.",
             optional=True,
         ),
@@ -194,7 +200,7 @@ FLEET = pa.DataFrameSchema(
 OVERRIDES = pa.DataFrameSchema(
     name="overrides",
     description="a dispatcher's instruction",
-    metadata={"key": ["action"], "nightly": False},
+    metadata={"key": ["action"], "nightly": False, "optional": True},
     columns={
         "action": _text("`close`, `hold` or `send`."),
         "dc": _text("The DC to close, to hold at or to send from.", optional=True, listed_in="dcs"),
@@ -212,7 +218,7 @@ OVERRIDES = pa.DataFrameSchema(
 )
 
 TABLES: dict[str, pa.DataFrameSchema] = {
-    str(table.name): table for table in (DCS, ITEMS, LANES, ORDERS, INVENTORY)
+    str(table.name): table for table in (DCS, ITEMS, LANES, ORDERS, INVENTORY, FLEET, OVERRIDES)
 }
 
 
@@ -224,6 +230,11 @@ def key_of(table: str) -> list[str]:
 def is_nightly(table: str) -> bool:
     """Whether the table arrives with each night's extract, or describes the network."""
     return bool((TABLES[table].metadata or {})["nightly"])
+
+
+def is_optional(table: str) -> bool:
+    """Whether the table adds something that most sites do without."""
+    return bool((TABLES[table].metadata or {}).get("optional"))
 
 
 def required_columns(table: str) -> list[str]:

@@ -7,6 +7,16 @@ import click
 
 from crossfill.cli import options
 
+NOUNS = {
+    "dcs": "DC",
+    "items": "SKU",
+    "lanes": "lane",
+    "orders": "order line",
+    "inventory": "position",
+    "fleet": "truck type",
+    "overrides": "current override",
+}
+
 
 @click.command("check")
 @options.site
@@ -21,10 +31,9 @@ def command(site: Path, date: datetime.date | None) -> None:
     rejected = inputs.rejected_rows
     verdict = f", with {counted(len(inputs.warnings), 'warning')}" if inputs.warnings else ""
     click.echo(f"{inputs.site_name}, {inputs.business_date}: ready to plan{verdict}.")
-    nouns = ("DC", "SKU", "lane", "order line", "position")
-    for (table, files), noun in zip(raw.files.items(), nouns, strict=True):
-        sources = "; ".join(f"{file.name} ({file.form})" for file in files)
-        click.echo(f"  {counted(getattr(inputs, table).height, noun)} from {sources}")
+    for table, noun in NOUNS.items():
+        if sources := "; ".join(f"{file.name} ({file.form})" for file in raw.files[table]):
+            click.echo(f"  {counted(getattr(inputs, table).height, noun)} from {sources}")
     for warning in inputs.warnings:
         click.echo(f"Warning: {warning}", err=True)
     for file, line, reason in rejected.head(MOST_LISTED).iter_rows():

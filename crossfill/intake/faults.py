@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
+import polars as pl
+
 from crossfill.errors import InputError
 
 MOST_LISTED = 20
@@ -32,6 +34,12 @@ class Findings:
         self.faults += faults
         if total > len(faults):
             self.faults[-1] += f"\n... and {total - len(faults):,} more like it."
+
+    def add_rows(self, rows: pl.DataFrame, fault: str) -> None:
+        """Note a fault for each row, after its `file` and `line`. `fault` names its columns."""
+        cases = rows.head(MOST_LISTED).iter_rows(named=True)
+        faults = [("{file}, line {line}: " + fault).format(**case) for case in cases]
+        self.add_faults(faults, rows.height)
 
     def message(self) -> str:
         """Every fault in one message, then the warnings, since one may be a fault's cause."""

@@ -14,7 +14,7 @@ from crossfill.intake.settings_file import read_settings_file, settings_faults
 from crossfill.intake.validation import validate
 from crossfill.schemas.settings import Settings
 from crossfill.schemas.settings.intake import IntakeSettings
-from crossfill.schemas.tables import is_nightly, required_columns
+from crossfill.schemas.tables import is_nightly, is_optional, required_columns
 
 
 def ingest(
@@ -34,7 +34,7 @@ def ingest(
     files: dict[str, list[RawFile]] = {}
     hashes = {}
     for table, paths in folders.table_files(site, night).items():
-        if not paths:
+        if not paths and not is_optional(table):
             folder = folders.night_folder(site, night) if night and is_nightly(table) else site
             findings.faults.append(_missing_table(table, folder))
         read = []

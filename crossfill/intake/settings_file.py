@@ -13,7 +13,9 @@ from crossfill.errors import InputError
 from crossfill.intake.faults import Findings, nearest
 from crossfill.intake.files.encodings import to_utf8
 from crossfill.intake.finding.folders import SETTINGS_FILE, settings_file
+from crossfill.redaction import redact, redact_values
 from crossfill.schemas.settings import Settings
+from crossfill.schemas.settings.intake import Column
 from crossfill.schemas.tables import TABLES
 
 
@@ -26,7 +28,7 @@ def load_settings(site: Path | str) -> Settings:
 
 def settings_faults(values: dict[str, Any], text: str) -> list[str]:
     """What is wrong with the file's values, each with its line where it has one."""
-    placed = [(_line_of(path, text), fault) for path, fault in _faults(values)]
+    placed = [(_line_of(path, text), fault) for path, fault in dict(_faults(values)).items()]
     return [f"{SETTINGS_FILE}{f', line {line}' if line else ''}: {fault}" for line, fault in placed]
 
 
@@ -61,7 +63,7 @@ def read_settings_file(site: Path) -> tuple[dict[str, Any], str]:
         lines = text.rstrip().split("\n")
         line = lines[min(int(place[1]), len(lines)) - 1 if place else -1].strip()
         raise InputError(
-            f"{SETTINGS_FILE}: {error}: {line[:80]!r}. Give each section and key once, as "
+            f"{SETTINGS_FILE}: {error}: {redact(line)[:80]!r}. Give each section and key once, as "
             '`key = value`, with numbers like 1500.5, text in straight "quotes", and true or '
             "false in lower case."
         ) from None
@@ -69,12 +71,12 @@ def read_settings_file(site: Path) -> tuple[dict[str, Any], str]:
 
 def settings_by_section() -> dict[str, dict[str, FieldInfo]]:
     """Every setting under its section's name, in the order in which a new site needs them."""
-    first = ("", "costs", "trucks", "planner", "columns", "files", "validation")
+    first = ("", "costs", "trucks", "planner", "lanes", "columns", "files", "validation")
     sections: dict[str, dict[str, FieldInfo]] = {section: {} for section in first}
     for path, field in _fields():
         section, _, key = path.rpartition(".")
         # [files.orders] and the like only repeat [files].
-        if not _section_in(field.annotation) and not section.startswith("files."):
+        if not _section_in(field.annotation) and not section.startswith(("files.", "columns.")):
             sections.setdefault(section, {})[key] = field
     return {section: fields for section, fields in sections.items() if fields}
 
@@ -102,9 +104,9 @@ def _faults(values: dict[str, Any]) -> Iterator[tuple[str, str]]:
         Settings.model_validate({"costs": {}, "trucks": {}} | values)
     except ValidationError as errors:
         for error in errors.errors():
-            path = ".".join(map(str, error["loc"]))
+            path = _setting_at(error["loc"], fields)
             if error["type"] == "extra_forbidden":
-                yield path, _unknown(path, error["input"], list(fields))
+                yield path, _unknown(path, error["input"], [*fields, *_column_keys(path)])
             elif error["type"] == "missing":
                 section, _, key = path.rpartition(".")
                 meaning = fields[path].description if path in fields else ""
@@ -114,7 +116,8 @@ def _faults(values: dict[str, Any]) -> Iterator[tuple[str, str]]:
             else:
                 remedy = error["msg"].removeprefix("Value error, ").replace("Input ", "It ", 1)
                 # A whole section is not echoed, since it may hold a secret.
-                value = "wrong" if isinstance(error["input"], dict) else repr(error["input"])
+                given = redact_values(error["input"])
+                value = "wrong" if isinstance(given, dict) else repr(given)
                 yield path, f"{path} is {value}. {remedy.rstrip('.')}."
     for path, field in fields.items():
         value = _value_at(path, values)
@@ -128,6 +131,22 @@ def _faults(values: dict[str, Any]) -> Iterator[tuple[str, str]]:
         for name in mapping if isinstance(mapping, dict) else ():
             if name not in schema.columns:
                 yield f"columns.{table}.{name}", _unknown_column(table, name, mapping[name])
+
+
+def _setting_at(location: tuple[int | str, ...], fields: Mapping[str, Any]) -> str:
+    """A setting's dotted name, without pydantic's names for the types that it may have."""
+    parts = [str(part) for part in location if not str(part).startswith("<")]
+    for length in range(1, len(parts)):
+        field = fields.get(path := ".".join(parts[:length]))
+        if field and parts[0] == "files" and not _section_in(field.annotation):
+            return path
+    return ".".join(parts)
+
+
+def _column_keys(path: str) -> list[str]:
+    section = path.rpartition(".")[0]
+    is_column = section.startswith("columns.")
+    return [f"{section}.{key}" for key in Column.model_fields] if is_column else []
 
 
 def _value_at(path: str, values: Any) -> Any:
@@ -170,4 +189,6 @@ def _line_of(path: str, text: str) -> int | None:
                 return number
         elif (key := re.match(r'\s*"?([\w. -]+?)"?\s*=', line)) and section + key[1] == path:
             return number
-    return None
+    # An inline table holds its keys on its own line.
+    outer = path.rpartition(".")[0]
+    return _line_of(outer, text) if outer.count(".") > 1 else None

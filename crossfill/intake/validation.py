@@ -5,7 +5,9 @@ import polars as pl
 from crossfill.intake.cells.identifiers import Listing
 from crossfill.intake.faults import Findings, counted, some_of
 from crossfill.intake.raw import RawNight
+from crossfill.intake.rules.fleet import judge_fleet, weight_limit_named
 from crossfill.intake.rules.inventory import add_up_stock
+from crossfill.intake.rules.overrides import judge_overrides
 from crossfill.intake.rules.reexports import check_reexports
 from crossfill.intake.rules.rejections import positions_in_doubt, set_aside
 from crossfill.intake.rules.rows import JudgedFile, judge_file, stacked
@@ -36,6 +38,27 @@ def validate(raw: RawNight, earlier_faults: tuple[str, ...] = ()) -> NightInputs
             if not names.is_empty():
                 listings[table] = Listing(table, names, raw.settings.validation)
 
+    fleet = _judge_files(raw, "fleet", listings, findings)
+    tables["fleet"] = judge_fleet(fleet, findings)
+    is_known = "fleet" in raw.files and len(fleet) == len(raw.files["fleet"])
+    has_none = is_known and not any(each.good.height + each.bad.height for each in fleet)
+    if has_none and raw.settings.trucks.volume is None:
+        findings.faults.append(
+            "crossfill.toml: trucks.volume is missing. Add `volume = ...` under [trucks], for what "
+            "one truck holds in the unit of unit_volume, or list the types of truck in fleet.csv."
+        )
+    if "items" in tables and (limit := weight_limit_named(tables["fleet"], raw.settings)):
+        findings.add_rows(
+            tables["items"]
+            .filter(pl.col("unit_weight").is_null())
+            .with_columns(limit=pl.lit(limit)),
+            "column unit_weight is missing for the item {sku!r}, but {limit}. Give the item's "
+            "weight, or remove the limit.",
+        )
+    overrides = judge_overrides(
+        _judge_files(raw, "overrides", listings, findings), raw.business_date, findings
+    )
+
     extracts = {table: _judge_files(raw, table, listings, findings) for table in EXTRACTS}
     files = [each for judged in extracts.values() for each in judged]
     share = raw.settings.validation.max_rejected_share
@@ -54,6 +77,7 @@ def validate(raw: RawNight, earlier_faults: tuple[str, ...] = ()) -> NightInputs
         site_name=raw.site_name,
         business_date=raw.business_date,
         settings=raw.settings,
+        overrides=overrides,
         frozen_positions=frozen_positions,
         frozen_dcs=frozen_dcs,
         rejected_rows=pl.concat(rejected),

@@ -1,68 +1,83 @@
 """The settings that say how a site's files are read."""
 
-from typing import Literal
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator
+from pydantic import Discriminator, Field, Tag, model_validator
 
+from crossfill.schemas.settings.files import FileFormat, Files
 from crossfill.schemas.settings.section import Section
 
+__all__ = ["Column", "Columns", "FileFormat", "IntakeSettings", "Lanes", "Validation"]
 
-class FileFormat(Section):
-    """What a file cannot always say about itself."""
 
-    encoding: str | None = Field(
-        default=None,
-        description="The encoding of text that is neither UTF-8 nor marked, such as `cp1250` or "
-        "`shift_jis`. Unset, it is Windows-1252.",
+class Column(Section):
+    """Where a column's values come from."""
+
+    header: str | None = Field(default=None, description="The file's header for it.")
+    sql: str | None = Field(
+        default=None, min_length=1, description="A SQL expression over the file's headers."
     )
-    decimal_mark: Literal[".", ","] | None = Field(
-        default=None,
-        description="Says whether `12,000` is twelve thousand or twelve. Unset, the file does.",
-    )
-    date_order: Literal["dmy", "mdy", "ymd"] | None = Field(
-        default=None, description="Says which day `03/02/26` is. Unset, the file does."
-    )
-    sheet: str | None = Field(
-        default=None,
-        description="The sheet to read from a workbook. Unset, it is the one with the table's "
-        "columns.",
+    default: str | float | None = Field(
+        default=None, description="Fills its empty cells. With no header, it fills every row."
     )
 
-    @field_validator("encoding")
+    @model_validator(mode="before")
     @classmethod
-    def _is_known(cls, encoding: str | None) -> str | None:
-        try:
-            "a".encode(encoding or "utf-8")
-        except (LookupError, UnicodeError):
-            raise ValueError("Name a text encoding, such as cp1250 or shift_jis") from None
-        return encoding
+    def _has_plain_default(cls, values: Any) -> Any:
+        default = values.get("default") if isinstance(values, dict) else None
+        if isinstance(default, bool) or not isinstance(default, str | int | float | None):
+            raise ValueError('Its default should be a number, or text in "quotes"')
+        return values
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if self.header is not None and self.sql is not None:
+            raise ValueError("Give it a header or sql, not both")
+        if self.header is None and self.sql is None and self.default is None:
+            raise ValueError("Give it a header, sql or a default")
+        return self
 
 
-class Files(FileFormat):
-    """The format of every table's files, and each table's exceptions."""
-
-    dcs: FileFormat = FileFormat()
-    items: FileFormat = FileFormat()
-    lanes: FileFormat = FileFormat()
-    orders: FileFormat = FileFormat()
-    inventory: FileFormat = FileFormat()
-
-    def format_of(self, table: str) -> FileFormat:
-        """The table's own format settings, and the common ones where it has none."""
-        common = {name: getattr(self, name) for name in FileFormat.model_fields}
-        return FileFormat(**common | getattr(self, table).model_dump(exclude_none=True))
+Sources = dict[
+    str,
+    Annotated[
+        Annotated[str, Tag("<header>")] | Annotated[Column, Tag("<column>")],
+        Discriminator(lambda value: "<column>" if isinstance(value, dict | Column) else "<header>"),
+    ],
+]
 
 
 class Columns(Section):
-    """For each table, our name for a column = the file's header."""
+    """For each table, our name for a column = the file's header, or how to make it."""
 
-    dcs: dict[str, str] = Field(default={}, description="The headers of the dcs files.")
-    items: dict[str, str] = Field(default={}, description="The headers of the items files.")
-    lanes: dict[str, str] = Field(default={}, description="The headers of the lanes files.")
-    orders: dict[str, str] = Field(
-        default={}, description='The headers of the orders files, such as `sku = "Material"`.'
+    dcs: Sources = Field(default={}, description="The columns of the dcs files.")
+    items: Sources = Field(default={}, description="The columns of the items files.")
+    lanes: Sources = Field(default={}, description="The columns of the lanes files.")
+    orders: Sources = Field(
+        default={}, description='The columns of the orders files, such as `sku = "Material"`.'
     )
-    inventory: dict[str, str] = Field(default={}, description="The headers of the inventory files.")
+    inventory: Sources = Field(default={}, description="The columns of the inventory files.")
+    fleet: Sources = Field(default={}, description="The columns of the fleet files.")
+    overrides: Sources = Field(default={}, description="The columns of the overrides files.")
+
+    def of(self, table: str) -> dict[str, Column]:
+        """The source of each of the table's columns that the settings name."""
+        return {
+            name: Column(header=source) if isinstance(source, str) else source
+            for name, source in getattr(self, table).items()
+        }
+
+
+class Lanes(Section):
+    """Makes a lane for each pair of DCs that have coordinates."""
+
+    km_per_hour: float = Field(gt=0, description="A truck's mean speed.")
+    cost_per_km: float = Field(ge=0, description="What a truck costs for each km of road.")
+    hours_per_trip: float = Field(
+        default=0.0, ge=0, description="Added to each round trip, for loading and unloading."
+    )
+    cost_per_trip: float = Field(default=0.0, ge=0, description="Added to each round trip's cost.")
+    detour: float = Field(default=1.3, gt=0, description="Road km for each km of great circle.")
 
 
 class Validation(Section):
@@ -84,9 +99,13 @@ class Validation(Section):
     )
     stock_levels: Literal["per_row", "per_position"] | None = Field(
         default=None,
-        description="Whether `order_up_to` and `protected` add up over a position's rows, or each "
-        "row repeats the position's figure. Unset, `protected` adds up and the file decides for "
-        "`order_up_to`.",
+        description="Whether `order_up_to`, `protected` and `on_order` add up over a position's "
+        "rows, or each row repeats the position's figure. Unset, `protected` adds up and the file "
+        "decides for the others.",
+    )
+    unusual: Literal["warn", "stop", "ignore"] = Field(
+        default="warn",
+        description="What a run does when the night is unlike those before it in the warehouse.",
     )
 
 
@@ -95,4 +114,5 @@ class IntakeSettings(Section):
 
     files: Files = Files()
     columns: Columns = Columns()
+    lanes: Lanes | None = None
     validation: Validation = Validation()

@@ -19,8 +19,13 @@ class Costs(Section):
 
 
 class Trucks(Section):
-    volume: float = Field(gt=0, description="What one truck holds, in the unit of `unit_volume`.")
-    window_hours: float = Field(ge=0, description="The longest round trip that fits in a night.")
+    volume: float | None = Field(
+        default=None,
+        gt=0,
+        description="What one truck holds, in the unit of `unit_volume`. Required, unless a fleet "
+        "table takes the place of this and `weight`.",
+    )
+    window_hours: float = Field(ge=0, description="The longest route that fits in a night.")
     weight: float | None = Field(
         default=None, gt=0, description="What one truck carries, in the unit of `unit_weight`."
     )

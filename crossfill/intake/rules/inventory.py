@@ -5,7 +5,7 @@ import polars as pl
 from crossfill.intake.faults import Findings, counted
 
 KEY = ["dc", "sku"]
-LEVELS = ("order_up_to", "protected")
+LEVELS = ("order_up_to", "protected", "on_order")
 
 
 def add_up_stock(rows: pl.DataFrame, stock_levels: str | None, findings: Findings) -> pl.DataFrame:
@@ -40,7 +40,7 @@ def _level(
     if not several["alike"].any():
         return added
     # Too much protected stock only ships less. Too high a level buys goods that nobody wants.
-    once = column == "order_up_to" and several["alike"].all()
+    once = column != "protected" and several["alike"].all()
     case = several.filter("alike").row(0, named=True)
     findings.warnings.append(
         f"{case['file']}, line {case['line']}: {case['rows']} rows of {case['sku']!r} at "

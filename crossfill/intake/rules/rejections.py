@@ -50,7 +50,7 @@ def positions_in_doubt(judged: JudgedFile, listings: Mapping[str, Listing]) -> p
             if line in unplaced
             for cell in cells
         ],
-        schema=judged.bad.schema,
+        schema={"line": pl.Int64, "dc": pl.String, "sku": pl.String},
         orient="row",
     )
     return pl.concat([named, _positions(loose, listings)]).drop("line")

@@ -28,7 +28,7 @@ class JudgedFile:
     good: pl.DataFrame
     """The table's columns with their types, and each row's `line`."""
     bad: pl.DataFrame
-    """The `line` and the key columns of each bad row."""
+    """The same of each bad row, as far as it can be read. Its keys are as they were written."""
     faults: pl.DataFrame
     """One `reason` for each bad cell, with its `line` and the `kind` that groups its like."""
 
@@ -48,14 +48,12 @@ def judge_file(
     findings: Findings,
 ) -> JudgedFile:
     """Judge each row on its own. References to a table that has no listing are not checked."""
-    keys, types = key_of(file.table), column_types(file.table)
+    types, declared = column_types(file.table), TABLES[file.table].columns
+    sources = {name: declared[name].metadata.get("listed_in") for name in file.headers}
+    keys = [name for name in file.headers if sources[name] or name in key_of(file.table)]
     file_format = settings.files.format_of(file.table)
     rows = file.cells.with_columns(unwrapped(file.cells[key]) for key in keys)
-    references = {
-        key: listings[table]
-        for key in keys
-        if (table := TABLES[file.table].columns[key].metadata.get("listed_in")) in listings
-    }
+    references = {key: listings[sources[key]] for key in keys if sources[key] in listings}
     rows = rows.with_columns(
         listing.resolve(rows[key]).alias(listed(key)) for key, listing in references.items()
     )
@@ -86,10 +84,10 @@ def judge_file(
     faults = pl.concat([flaws, *cells.faults]).sort("line", maintain_order=True)
     is_bad = pl.col("line").is_in(faults["line"].implode())
     if faults.is_empty():
-        return JudgedFile(file, typed, rows.select("line", *keys).clear(), faults)
-    return JudgedFile(
-        file, typed.filter(~is_bad), rows.select("line", *keys).filter(is_bad), faults
-    )
+        return JudgedFile(file, typed, typed.clear(), faults)
+    bad = rows.select("line", *keys).filter(is_bad)
+    bad = bad.join(typed.drop(keys).filter(is_bad), on="line", how="left", maintain_order="left")
+    return JudgedFile(file, typed.filter(~is_bad), bad, faults)
 
 
 class _Cells:

@@ -23,15 +23,8 @@ def judge_dcs(judged: list[JudgedFile], settings: Settings, findings: Findings) 
 
 
 def judge_items(judged: list[JudgedFile], settings: Settings, findings: Findings) -> pl.DataFrame:
-    """One row for each SKU, with a weight if trucks have a weight limit."""
+    """One row for each SKU."""
     items = _listed_once(judged, "sku", findings)
-    if settings.trucks.weight is not None:
-        _list(
-            items.filter(pl.col("unit_weight").is_null()),
-            "column unit_weight is missing for the item {sku!r}, but trucks.weight is set. "
-            "Give the item's weight, or remove the limit.",
-            findings,
-        )
     high = items.filter(pl.col("shortage_rate") > 1)
     if high.height:
         file, line, rate = high.select("file", "line", "shortage_rate").row(0)
@@ -47,10 +40,9 @@ def judge_lanes(judged: list[JudgedFile], settings: Settings, findings: Findings
     """One row for each pair of DCs, however many times and ways round it is given."""
     lanes = stacked(judged)
     loop = pl.col("dc_a") == pl.col("dc_b")
-    _list(
+    findings.add_rows(
         lanes.filter(loop),
         "columns dc_a and dc_b are both {dc_a!r}. A lane joins two DCs: remove the row.",
-        findings,
     )
     ends = pl.min_horizontal("dc_a", "dc_b"), pl.max_horizontal("dc_a", "dc_b")
     lanes = lanes.filter(~loop).with_columns(
@@ -58,12 +50,6 @@ def judge_lanes(judged: list[JudgedFile], settings: Settings, findings: Findings
     )
     figures = [column for column in TABLES["lanes"].columns if column not in ("dc_a", "dc_b")]
     return _without_repeats(lanes, figures, findings)
-
-
-def _list(rows: pl.DataFrame, fault: str, findings: Findings) -> None:
-    cases = rows.head(MOST_LISTED).iter_rows(named=True)
-    faults = [("{file}, line {line}: " + fault).format(**case) for case in cases]
-    findings.add_faults(faults, rows.height)
 
 
 def _listed_once(judged: list[JudgedFile], key: str, findings: Findings) -> pl.DataFrame:

@@ -1,0 +1,37 @@
+"""Judges the fleet table, which takes the place of `trucks.volume` and `trucks.weight`."""
+
+import polars as pl
+
+from crossfill.intake.faults import Findings
+from crossfill.intake.rules.rows import JudgedFile, stacked
+from crossfill.night.inputs import FLEET_ROWS
+from crossfill.schemas.settings import Settings
+
+KEY = ("truck_type", "dc")
+
+
+def judge_fleet(judged: list[JudgedFile], findings: Findings) -> pl.DataFrame:
+    """One row for each type of truck, at one DC or at each."""
+    if not judged:
+        return FLEET_ROWS.to_frame()
+    for each in judged:
+        each.report_faults(findings)
+    fleet = stacked(judged)
+    repeated = fleet.with_columns(
+        pl.first("file", "line").over(KEY).name.prefix("first_"),
+        place=pl.format("at '{}'", "dc").fill_null("for every DC"),
+    ).filter(~pl.struct(KEY).is_first_distinct())
+    findings.add_rows(
+        repeated,
+        "the truck_type {truck_type!r} {place} is also in {first_file}, line {first_line}. Keep "
+        "one row, and count the trucks in max_trucks.",
+    )
+    return fleet
+
+
+def weight_limit_named(fleet: pl.DataFrame, settings: Settings) -> str | None:
+    """What gives a truck a weight limit, in words, or None if nothing does."""
+    if fleet.is_empty():
+        return None if settings.trucks.weight is None else "trucks.weight is set"
+    limited = fleet.drop_nulls("weight")["truck_type"]
+    return None if limited.is_empty() else f"the truck_type {limited[0]!r} has a weight"
