@@ -1,4 +1,4 @@
-# Deploys one site's nightly flow. `make serve SITE=...` does it on a server of its own. On yours:
+# Deploys one site's nightly flow from a checkout, as `crossfill deploy SITE` does from anywhere:
 #
 #   prefect work-pool create crossfill --type process
 #   CROSSFILL_SITE=/srv/sites/iowa prefect deploy --all

@@ -6,14 +6,16 @@ from collections.abc import Generator
 from contextlib import ExitStack, closing
 from pathlib import Path
 
-from prefect import flow, runtime
+from prefect import flow
 
-from crossfill.alerts.message import Alert, degradations
+from crossfill.alerts.degradations import degradations
+from crossfill.alerts.message import Alert
 from crossfill.errors import InputError
 from crossfill.flows.attempt.backfill_tally import Ledger
 from crossfill.flows.attempt.hooks import alert_on_end, mark_dead_run
 from crossfill.flows.attempt.logs import connect_logs
 from crossfill.flows.attempt.recording import recorded_run
+from crossfill.flows.attempt.request import name_of_range
 from crossfill.flows.attempt.watching import current_watcher
 from crossfill.flows.nightly import Seconds
 from crossfill.intake import hash_files, load_settings
@@ -30,14 +32,9 @@ MOST_NIGHTS_AT_ONCE = 32
 """Each holds its tables in this process's memory while the cluster solves it."""
 
 
-def _name() -> str:
-    given = runtime.flow_run.parameters
-    return f"{Places.of(given['site']).site_name} {given['first']} to {given['last']}"
-
-
 @flow(
     name="backfill",
-    flow_run_name=_name,
+    flow_run_name=name_of_range,
     persist_result=False,
     on_failure=[alert_on_end],
     on_crashed=[alert_on_end, mark_dead_run],
@@ -63,7 +60,7 @@ def backfill(
     places = Places.of(site, warehouse)
     settings = load_settings(places.site).with_time_limit(time_limit)
     ledger = current_watcher().ledger = Ledger(dates_between(places.site, first, last))
-    alerting.tell_of_dead_runs(places.warehouse)
+    alerting.tell_of_earlier_runs(places)
     if dates := _nights_to_plan(places, settings, ledger):
         with open_cluster(settings, ledger.problems) as cluster, ExitStack() as stack:
             width = min(cluster.slots, MOST_NIGHTS_AT_ONCE) if cluster else 1
@@ -141,5 +138,5 @@ def _finish(places: Places, ledger: Ledger) -> None:
                 ledger.report = try_report(places, date, ledger.problems) or ledger.report
     ledger.is_finished = True
     if ledger.problems:
-        alerting.send(Alert("degraded", places.site_name, None, tuple(ledger.problems)))
+        alerting.send(Alert("degraded", places.site_name, None, tuple(ledger.problems)), places)
     ledger.raise_failures()

@@ -1,7 +1,8 @@
-"""The build step of prefect.yaml: what a site's deployment takes from the site."""
+"""What a site's deployment takes from the site, for the commands and for prefect.yaml."""
 
 import os
 import re
+from dataclasses import asdict, dataclass
 from pathlib import Path
 
 from crossfill.flows.attempt.business_date import site_zone
@@ -12,21 +13,40 @@ from crossfill.schemas.settings.scheduling import Schedule
 DEFAULT_SITE = Path("crossfill-demo")
 
 
+@dataclass(frozen=True)
+class SiteDeployment:
+    """A site's name, absolute paths and schedule."""
+
+    name: str
+    folder: str
+    warehouse: str | None
+    cron: str
+    timezone: str
+
+    @classmethod
+    def of(
+        cls, site: Path | str, warehouse: Path | str | None, schedule: Schedule | None = None
+    ) -> "SiteDeployment":
+        """With the schedule in the site's settings, unless one is given."""
+        places = Places.of(site, warehouse)
+        schedule = schedule or load_settings(places.site).schedule
+        return cls(
+            re.sub(r"[/%&<>{}]", "-", places.site_name),  # Prefect refuses these in a name.
+            str(places.site.absolute()),
+            str(places.warehouse.absolute()) if warehouse else None,
+            schedule.cron,
+            site_zone(schedule).key,
+        )
+
+    @property
+    def full_name(self) -> str:
+        """As `prefect deployment run` takes it."""
+        return f"nightly/{self.name}"
+
+
 def describe_site() -> dict[str, str | None]:
-    """The name, paths and schedule of the site in CROSSFILL_SITE, or else of the demo."""
+    """The build step of prefect.yaml: the site in CROSSFILL_SITE, or else the demo."""
     site, warehouse = os.environ.get("CROSSFILL_SITE"), os.environ.get("CROSSFILL_WAREHOUSE")
-    places = Places.of(site or DEFAULT_SITE, warehouse)
     # The demo may be written after it is deployed.
-    schedule = load_settings(places.site).schedule if site or places.site.exists() else Schedule()
-    return {
-        "name": deployment_name(places),
-        "folder": str(places.site.absolute()),
-        "warehouse": str(places.warehouse.absolute()) if warehouse else None,
-        "cron": schedule.cron,
-        "timezone": site_zone(schedule).key,
-    }
-
-
-def deployment_name(places: Places) -> str:
-    """The site's name, without the characters that Prefect refuses in one."""
-    return re.sub(r"[/%&<>{}]", "-", places.site_name)
+    schedule = None if site or DEFAULT_SITE.exists() else Schedule()
+    return asdict(SiteDeployment.of(site or DEFAULT_SITE, warehouse, schedule))

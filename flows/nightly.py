@@ -8,7 +8,8 @@ from prefect import State, flow, get_run_logger
 from prefect.states import Completed
 from pydantic import Field
 
-from crossfill.alerts.message import Alert, degradations
+from crossfill.alerts.degradations import degradations
+from crossfill.alerts.message import Alert
 from crossfill.errors import InputError
 from crossfill.flows.attempt.hooks import alert_on_end, mark_dead_run
 from crossfill.flows.attempt.logs import connect_logs, log_progress
@@ -52,9 +53,9 @@ def nightly(
     connect_logs()
     request = current_request()
     places, run_id, result = request.places, None, None
+    alerting.tell_of_earlier_runs(places)
     if request.is_day_off:
         return Completed(name="DayOff", message=f"{request.date} is in schedule.days_off.")
-    alerting.tell_of_dead_runs(places.warehouse)
     problems: list[str] = []
     if was_waiting := request.has_waiting_plan():
         publish(request, lambda: load_waiting_plans(places.warehouse))
@@ -74,7 +75,7 @@ def nightly(
             get_run_logger().warning(warning)
     message = f"Published {date} in {places.warehouse}."
     if problems:
-        alerting.send(Alert("degraded", places.site_name, date, tuple(problems), run_id))
+        alerting.send(Alert("degraded", places.site_name, date, tuple(problems), run_id), places)
         return Completed(name="Degraded", message=" ".join([message, *problems]))
     return Completed(message=message)
 

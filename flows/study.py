@@ -9,6 +9,7 @@ from typing import Any
 from prefect import flow, get_run_logger
 
 from crossfill.flows.attempt.logs import connect_logs
+from crossfill.flows.attempt.request import name_of_range
 from crossfill.flows.nightly import Seconds
 from crossfill.study.history import study_settings
 from crossfill.study.output.destinations import check_outputs
@@ -19,7 +20,7 @@ from crossfill.study.tuning.cap import Cap
 from crossfill.tasks import study
 
 
-@flow(name="simulate", persist_result=False)
+@flow(name="simulate", flow_run_name=name_of_range, persist_result=False)
 def simulate(
     site: Path,
     first: datetime.date,
@@ -66,7 +67,7 @@ def simulate(
     return simulation.to_json()
 
 
-@flow(name="tune", persist_result=False)
+@flow(name="tune", flow_run_name=name_of_range, persist_result=False)
 def tune(
     site: Path,
     first: datetime.date,

@@ -1,46 +1,54 @@
-"""Finds the webhook's URL, and tells it of runs that need a person."""
+"""Sends a flow run's alerts, with a link to it. Their URLs may be in Prefect's Secret blocks."""
 
 import logging
-import os
+import re
 from dataclasses import replace
-from pathlib import Path
-from typing import Any
+from uuid import UUID
 
-from prefect.blocks.system import Secret
-from prefect.context import FlowRunContext
+from prefect import get_client, runtime
 from prefect.exceptions import ObjectNotFound
-from prefect.utilities.urls import url_for
+from prefect.settings import get_current_settings
 
-from crossfill.alerts import webhook
+from crossfill.alerts import delivery
+from crossfill.alerts.addresses import find_destinations
 from crossfill.alerts.message import Alert
+from crossfill.alerts.undelivered import kept_alerts
+from crossfill.places import Places
 from crossfill.warehouse.writing import outbox
 
 logger = logging.getLogger(__name__)
 
-SECRET_BLOCK = "crossfill-webhook"
+
+def send(alert: Alert, places: Places, flow_run_id: UUID | None = None) -> None:
+    """Send the alert, if there is anywhere to send it. This never fails a run."""
+    alert = replace(alert, flow_run_url=_link(flow_run_id or runtime.flow_run.id))
+    delivery.send(alert, find_destinations(read_block), places)
 
 
-def send(alert: Alert) -> None:
-    """Post the alert if there is a webhook. This never fails a run."""
-    if not (url := os.environ.get(webhook.URL_VARIABLE) or _url_in_block()):
-        return
-    if context := FlowRunContext.get():
-        alert = replace(alert, flow_run_url=url_for(context.flow_run) if context.flow_run else None)
-    webhook.post(url, alert)
-
-
-def tell_of_dead_runs(warehouse: Path) -> None:
-    """Post the runs that died with no worker there to say so. The next write marks them."""
-    for run in outbox.read_attempts(warehouse.resolve()):
+def tell_of_earlier_runs(places: Places) -> None:
+    """Send the alerts that did not arrive, and one for each run that died with no worker there."""
+    if kept_alerts(places.warehouse):
+        delivery.send_kept(find_destinations(read_block), places)
+    for run in outbox.read_attempts(places.warehouse.resolve()):
         if run.status == "crashed":
-            send(Alert("crashed", run.site_name, run.date, (run.error or "",), run.run_id))
+            send(Alert("crashed", run.site_name, run.date, (run.error or "",), run.run_id), places)
 
 
-def _url_in_block() -> str | None:
+def read_block(name: str) -> str | None:
+    """The value of a Secret block, if there is one. A list becomes lines."""
     try:
-        block: Any = Secret.load(SECRET_BLOCK, _sync=True)  # type: ignore[call-arg]
-        return str(block.get())
-    except Exception as error:
-        if not isinstance(error.__cause__, ObjectNotFound):
-            logger.warning("The block %s cannot be read (%s).", SECRET_BLOCK, type(error).__name__)
+        with get_client(sync_client=True) as client:
+            value = client.read_block_document_by_name(name, "secret").data["value"]
+        return "\n".join(value) if isinstance(value, list) else str(value)
+    except ObjectNotFound:
         return None
+    except Exception as error:
+        logger.warning("The block %s cannot be read (%s).", name, type(error).__name__)
+        return None
+
+
+def _link(flow_run_id: UUID | str | None) -> str | None:
+    """The run's page in the Prefect UI, with no login in it."""
+    if not flow_run_id or not (ui := get_current_settings().ui_url):
+        return None
+    return f"{re.sub('(?<=//).*@', '', ui).rstrip('/')}/runs/flow-run/{flow_run_id}"

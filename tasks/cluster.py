@@ -13,6 +13,7 @@ from typing import Any
 
 from crossfill import __version__
 from crossfill.errors import CrossfillError, InputError, describe
+from crossfill.redaction import redact
 from crossfill.schemas.settings import Settings
 
 logger = logging.getLogger(__name__)
@@ -116,7 +117,7 @@ def open_cluster(settings: Settings, warnings: list[str]) -> Iterator[Cluster | 
             )
         except Exception as error:
             cluster = None
-            warnings.append(fell_back(error))
+            warnings.append(redact(fell_back(error), settings.dask.address))
         yield cluster
 
 

@@ -2,10 +2,11 @@
 
 import datetime
 import html
-from dataclasses import dataclass
-from typing import Literal
+from dataclasses import dataclass, replace
+from typing import Any, Literal
 
-from crossfill.night.result import NightResult
+from crossfill.alerts.plain_text import without_links
+from crossfill.redaction import redact
 
 LONGEST_TEXT = 3000
 """Characters. Chat services refuse longer messages."""
@@ -13,22 +14,31 @@ LONGEST_TEXT = 3000
 
 @dataclass(frozen=True)
 class Alert:
-    """One message for the webhook."""
+    """One message, whichever way it goes."""
 
-    status: Literal["failed", "crashed", "degraded", "waiting"]
+    status: Literal["failed", "crashed", "degraded", "waiting", "test"]
     site: str
     business_date: datetime.date | None
     problems: tuple[str, ...]
     run_id: str | None = None
     flow_run_url: str | None = None
 
-    def payload(self) -> dict[str, object]:
-        """The JSON body. Chat services show `text`, in which a SKU cannot be a link or a ping."""
+    @property
+    def title(self) -> str:
+        """The first line, or an e-mail's subject."""
         night = f", night of {self.business_date}" if self.business_date else ""
-        text = "\n".join([f"Crossfill {self.status}: {self.site}{night}", *self.problems])
-        text = html.escape(text, quote=False)
+        return f"Crossfill {self.status}: {self.site}{night}"
+
+    def redacted(self) -> "Alert":
+        """The same without the secrets of any URL."""
+        link = self.flow_run_url and redact(self.flow_run_url)
+        return replace(self, problems=tuple(map(redact, self.problems)), flow_run_url=link)
+
+    def payload(self) -> dict[str, Any]:
+        """The webhook's body. Slack shows `text`, in which a SKU cannot be a link or a ping."""
+        text = html.escape(without_links("\n".join([self.title, *self.problems])), quote=False)
         return {
-            "text": text if len(text) <= LONGEST_TEXT else text[: LONGEST_TEXT - 4] + " ...",
+            "text": shortened(text, LONGEST_TEXT),
             "status": self.status,
             "site": self.site,
             "business_date": self.business_date.isoformat() if self.business_date else None,
@@ -37,27 +47,16 @@ class Alert:
             "flow_run_url": self.flow_run_url,
         }
 
+    @classmethod
+    def from_payload(cls, body: dict[str, Any]) -> "Alert":
+        """The alert that has this body."""
+        date = body["business_date"] and datetime.date.fromisoformat(body["business_date"])
+        problems = tuple(map(str, body["problems"]))
+        return cls(
+            body["status"], body["site"], date, problems, body["run_id"], body["flow_run_url"]
+        )
 
-def degradations(result: NightResult) -> list[str]:
-    """Why a verified plan may be worse than the night allowed. Most nights have no such reason."""
-    inputs, gap = result.inputs, result.kpis.gap
-    problems = []
-    if rejected := len(inputs.rejected_rows):
-        first = inputs.rejected_rows.row(0, named=True)
-        problems.append(
-            f"{rejected:,} input {'row was' if rejected == 1 else 'rows were'} set aside: see the "
-            f"rejected_rows view. The first is {first['file']}, line {first['line']}: "
-            f"{first['reason']}"
-        )
-    if inputs.frozen_dcs:
-        problems.append(
-            f"Left out for want of inventory rows: {', '.join(inputs.frozen_dcs)}. "
-            "Deliver the missing extract and run the night again."
-        )
-    problems += result.warnings[len(inputs.warnings) :]
-    if gap > (most := inputs.settings.alerts.max_gap):
-        problems.append(
-            f"The gap is {gap:.2%}, above the {most:.2%} of alerts.max_gap. "
-            "Raise planner.time_limit_seconds, or the threshold."
-        )
-    return problems
+
+def shortened(text: str, longest: int) -> str:
+    """At most so many characters, with dots where the rest was."""
+    return text if len(text) <= longest else text[: max(0, longest - 4)] + " ..."

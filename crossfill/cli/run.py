@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import datetime
-import os
 from contextlib import ExitStack
 from pathlib import Path
 from typing import TYPE_CHECKING
@@ -68,16 +67,17 @@ def run_night(
 
 def _alert_without_flow(places: Places, date: datetime.date | None, error: Exception) -> None:
     """A flow posts its own failure, unless it never began or has lost its server."""
-    from crossfill.alerts import webhook
+    from crossfill.alerts import delivery
+    from crossfill.alerts.addresses import find_destinations
     from crossfill.alerts.message import Alert
     from crossfill.errors import describe
 
-    if url := os.environ.get(webhook.URL_VARIABLE):
-        webhook.post(url, Alert("failed", places.site_name, date, (describe(error),)))
+    alert = Alert("failed", places.site_name, date, (describe(error),))
+    delivery.send(alert, find_destinations(), places)
 
 
 def _summary(places: Places, published: Published) -> str:
-    from crossfill.alerts.message import degradations
+    from crossfill.alerts.degradations import degradations
     from crossfill.cli.summary import summarize
     from crossfill.warehouse import open_for_reading
 

@@ -6,12 +6,12 @@ from typing import Any
 
 from prefect import State
 from prefect.client.schemas.objects import FlowRun
-from prefect.utilities.urls import url_for
 
 from crossfill.alerts.message import Alert
 from crossfill.errors import CrossfillError, describe
 from crossfill.flows.attempt.request import read_request
 from crossfill.flows.attempt.watching import current_watcher
+from crossfill.flows.hosting.prefect_internals import cause_of
 from crossfill.places import Places
 from crossfill.tasks import alerting
 from crossfill.warehouse import catch_up
@@ -21,7 +21,7 @@ logger = logging.getLogger(__name__)
 
 def alert_on_end(flow: Any, flow_run: FlowRun, state: State[Any]) -> None:
     """Post a failed or crashed run. Whoever pressed Ctrl-C needs no message."""
-    cause = getattr(state.data, "result", state.data)
+    cause = cause_of(state)
     if isinstance(cause, KeyboardInterrupt):
         return
     current_watcher().is_failure_posted = True
@@ -30,15 +30,10 @@ def alert_on_end(flow: Any, flow_run: FlowRun, state: State[Any]) -> None:
     if flow.name == "nightly":
         with suppress(TypeError, ValueError):
             date = read_request(flow_run, site, parameters.get("date")).date
-    alerting.send(
-        Alert(
-            "crashed" if state.is_crashed() else "failed",
-            Places.of(site).site_name,
-            date,
-            (describe(cause) if isinstance(cause, Exception) else state.message or "",),
-            flow_run_url=url_for(flow_run),
-        )
-    )
+    places = Places.of(site, parameters.get("warehouse"))
+    problem = describe(cause) if isinstance(cause, Exception) else state.message or ""
+    alert = Alert("crashed" if state.is_crashed() else "failed", places.site_name, date, (problem,))
+    alerting.send(alert, places, flow_run.id)
 
 
 def mark_dead_run(flow: Any, flow_run: FlowRun, state: State[Any]) -> None:

@@ -5,10 +5,10 @@ from collections.abc import Callable
 
 from prefect import get_run_logger
 from prefect.context import FlowRunContext
-from prefect.logging.configuration import ensure_logging_setup
 from prefect.logging.handlers import APILogHandler
 
 from crossfill.errors import CrossfillError
+from crossfill.flows.hosting.prefect_internals import set_up_logging
 from crossfill.planner import Progress
 
 SECONDS_BETWEEN_PROGRESS_LINES = 15.0
@@ -16,7 +16,7 @@ SECONDS_BETWEEN_PROGRESS_LINES = 15.0
 
 def connect_logs() -> None:
     """Call this at the start of a flow. A second call changes nothing."""
-    ensure_logging_setup()
+    set_up_logging()
     library = logging.getLogger("crossfill")
     if not any(isinstance(handler, APILogHandler) for handler in library.handlers):
         handler = APILogHandler()

@@ -47,7 +47,8 @@ def publish(request: Request, load: Callable[[], object]) -> None:
         if time.time() >= (deadline := request.deadline or 0.0):
             raise
         logger.warning("%s This run goes on trying until its deadline.", error)
-        alerting.send(Alert("waiting", request.places.site_name, request.date, (str(error),)))
+        places = request.places
+        alerting.send(Alert("waiting", places.site_name, request.date, (str(error),)), places)
     while time.time() < deadline:
         with suppress(WarehouseBusyError):
             load()

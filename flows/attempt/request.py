@@ -7,6 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
+from prefect import runtime
 from prefect.client.schemas.objects import FlowRun
 from prefect.context import FlowRunContext
 
@@ -88,3 +89,9 @@ def current_request() -> Request:
     context = FlowRunContext.get()
     assert context is not None and context.parameters is not None
     return read_request(context.flow_run, **context.parameters)
+
+
+def name_of_range() -> str:
+    """The name of a backfill's or a study's flow run."""
+    given = runtime.flow_run.parameters
+    return f"{Places.of(given['site']).site_name} {given['first']} to {given['last']}"

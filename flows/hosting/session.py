@@ -7,7 +7,6 @@ last task records, so Crossfill starts its own.
 import importlib
 import logging
 import os
-import re
 import socket
 import subprocess
 import sys
@@ -19,9 +18,11 @@ from contextlib import ExitStack, contextmanager, suppress
 import httpx
 
 from crossfill.errors import CrossfillError
+from crossfill.flows.hosting import prefect_internals
 from crossfill.flows.hosting.quick_import import lasting_objects
 from crossfill.flows.hosting.tether import PYTHON, tethered
 from crossfill.interrupts import remembering_ctrl_c
+from crossfill.redaction import redact_url
 
 logger = logging.getLogger(__name__)
 
@@ -49,7 +50,7 @@ def prefect_session(preload: str | None = None) -> Iterator[None]:
     with ExitStack() as stack:
         stack.enter_context(remembering_ctrl_c())
         with lasting_objects():
-            stack.enter_context(_plain_messages())
+            stack.enter_context(plain_messages())
             is_temporary = not _configured_server_answers()
             if is_temporary:
                 url = _start_temporary_server(stack, preload)
@@ -63,16 +64,14 @@ def prefect_session(preload: str | None = None) -> Iterator[None]:
 
 
 @contextmanager
-def _plain_messages() -> Iterator[None]:
+def plain_messages() -> Iterator[None]:
     """Crossfill's own messages go to standard error. Prefect's go only to its server."""
     was_raising = logging.raiseExceptions
     if not os.environ.get("CROSSFILL_DEBUG"):
         logging.raiseExceptions = False  # Or each log line that a lost server misses is reported.
         os.environ.setdefault("PREFECT_LOGGING_HANDLERS_CONSOLE_LEVEL", "CRITICAL")
         os.environ.setdefault("PREFECT_LOGGING_HANDLERS_DEBUG_LEVEL", "CRITICAL")
-    from prefect.logging.configuration import ensure_logging_setup
-
-    ensure_logging_setup()
+    prefect_internals.set_up_logging()
     library, handler = logging.getLogger("crossfill"), _Messages()
     library.setLevel(logging.INFO)
     library.propagate = False
@@ -91,13 +90,18 @@ class _Messages(logging.Handler):
             print(f"{label}{record.getMessage()}", file=sys.stderr, flush=True)
 
 
-def _configured_server_answers() -> bool:
-    """One real request: a server that refuses this user passes a health check all the same."""
-    from prefect.client.orchestration import get_client
-    from prefect.settings import get_current_settings, temporary_settings
+def configured_server() -> str | None:
+    """The address in PREFECT_API_URL or in the user's profile, fit to be shown."""
+    from prefect.settings import get_current_settings
 
-    if not (url := get_current_settings().api.url):
-        return False
+    return redact_url(url) if (url := get_current_settings().api.url) else None
+
+
+def server_fault() -> str | None:
+    """One real request: a server that refuses this user passes a health check all the same."""
+    from prefect import get_client
+    from prefect.settings import temporary_settings
+
     patience = {"timeout": ANSWER_SECONDS}
     try:
         with (
@@ -105,17 +109,31 @@ def _configured_server_answers() -> bool:
             get_client(httpx_settings=patience, sync_client=True) as client,
         ):
             client.read_flows(limit=1)
-        return True
+        return None
     except httpx.HTTPStatusError as error:
         cause, remedy = f"HTTP {error.response.status_code}", "Check its address and your login"
     except Exception as error:
         cause, remedy = type(error).__name__, "Start it"
-    logger.warning(
-        "The Prefect server at %s does not answer (%s), so it will not show this run. "
-        "%s, or unset PREFECT_API_URL.",
-        *(re.sub(r"[^/]*@", "", url), cause, remedy),
-    )
-    return False
+    return f"does not answer ({cause}). {remedy}"
+
+
+def may_have_blocks() -> bool:
+    """False if there is no server, and a temporary one would begin with an empty database."""
+    from crossfill.flows.hosting.prefect_database import database_file
+
+    file = database_file()
+    return configured_server() is not None or file is None or file.exists()
+
+
+def _configured_server_answers() -> bool:
+    if not (server := configured_server()):
+        return False
+    if fault := server_fault():
+        logger.warning(
+            "The Prefect server at %s %s, or unset PREFECT_API_URL. It will not show this run.",
+            *(server, fault),
+        )
+    return not fault
 
 
 def _start_temporary_server(stack: ExitStack, preload: str | None) -> str:
@@ -170,32 +188,27 @@ def without_proxy_for_loopback() -> str:
 @contextmanager
 def _using_server(url: str) -> Iterator[None]:
     """Through the environment, which Prefect's background threads read as well."""
-    from prefect.context import refresh_global_settings_context
-
     changes = {"PREFECT_API_URL": url, "no_proxy": without_proxy_for_loopback()}
     before = {name: os.environ[name] for name in changes if name in os.environ}
     os.environ.update(changes)
-    refresh_global_settings_context()
+    prefect_internals.reread_settings()
     try:
         yield
     finally:
         for name in changes:
             del os.environ[name]
         os.environ.update(before)
-        refresh_global_settings_context()
+        prefect_internals.reread_settings()
 
 
 def _flush(wait_for_records: bool) -> None:
     """Send the last logs and events. A server records tasks a moment later, from a queue."""
-    from prefect.client.orchestration import get_client
+    from prefect import get_client
     from prefect.client.schemas.filters import TaskRunFilter, TaskRunFilterId
-    from prefect.events.worker import EventsWorker
-    from prefect.logging.handlers import APILogWorker
 
     from crossfill.tasks.step import last_task_runs
 
-    APILogWorker.drain_all(timeout=FLUSH_SECONDS)
-    EventsWorker.drain_all(timeout=FLUSH_SECONDS)
+    prefect_internals.send_queued_records(FLUSH_SECONDS)
     if not wait_for_records:
         return
     unrecorded, give_up = set(last_task_runs), time.monotonic() + FLUSH_SECONDS

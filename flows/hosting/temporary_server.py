@@ -10,6 +10,7 @@ import sys
 import uvicorn
 
 from crossfill.flows.hosting.prefect_database import turn_at_database
+from crossfill.flows.hosting.prefect_internals import api_without_services
 from crossfill.flows.hosting.quick_import import lasting_objects
 
 
@@ -24,9 +25,7 @@ class Server(uvicorn.Server):
 def main() -> None:
     """Serve on the inherited socket until SIGTERM."""
     with lasting_objects():
-        from prefect.server.api.server import create_app
-
-        app = create_app(ephemeral=True, final=True)
+        app = api_without_services()
     config = uvicorn.Config(app, log_level="error", lifespan="on", timeout_graceful_shutdown=1)
     asyncio.run(Server(config).serve([socket.socket(fileno=int(sys.argv[1]))]))
 

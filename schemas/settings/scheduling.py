@@ -86,8 +86,8 @@ class Alerts(Section):
         default=0.15,
         ge=0,
         le=1,
-        description="A plan whose proven gap is above this is published, and posted to the "
-        "webhook as degraded.",
+        description="A plan whose proven gap is above this is published, and alerted as "
+        "degraded. The gap of a part with tours does not count, since its bound is weaker.",
     )
 
 

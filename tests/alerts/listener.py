@@ -11,12 +11,18 @@ TOKEN = "t0ken-of-the-hook"
 class Handler(BaseHTTPRequestHandler):
     def do_POST(self):
         self.server.posts.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
-        self.send_response(self.server.answers.pop(0) if self.server.answers else 200)
+        self.answer()
+
+    def answer(self):
+        """With the next of `answers`: a status, or a status and its Retry-After."""
+        answer = self.server.answers.pop(0) if self.server.answers else 200
+        status, retry_after = answer if isinstance(answer, tuple) else (answer, None)
+        self.send_response(status)
+        if retry_after:
+            self.send_header("Retry-After", retry_after)
         self.end_headers()
 
-    def do_GET(self):
-        self.send_response(self.server.answers.pop(0) if self.server.answers else 200)
-        self.end_headers()
+    do_GET = do_CONNECT = answer
 
     def log_message(self, *arguments):
         pass

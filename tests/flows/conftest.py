@@ -1,23 +1,21 @@
-"""One real server and worker, started as `make serve` does, and one real Dask cluster."""
+"""One real server and worker, started by `crossfill serve`, and one real Dask cluster."""
 
 import os
 import signal
-import socket
 import subprocess
-import sys
-from pathlib import Path
 
 import httpx
 import psutil
 import pytest
 
+from crossfill.flows.hosting import prefect_internals
 from crossfill.usage_reports import NO_USAGE_REPORTS
 from tests.alerts.listener import listening
-from tests.flows.support import PATIENCE_SECONDS, own_home, paper_site, survivors, until
+from tests.alerts.mocks import free_port
+from tests.flows.support import CROSSFILL, PATIENCE_SECONDS, own_home, paper_site, survivors, until
 
 os.environ.update(NO_USAGE_REPORTS)
 
-CHECKOUT = Path(__file__).parents[2]
 SCHEDULE = """\
 [schedule]
 cron = "30 18 29 2 *"
@@ -73,13 +71,12 @@ def served(tmp_path_factory, listener):
         "PREFECT_WORKER_QUERY_SECONDS": "1",
         "PREFECT_UI_ENABLED": "false",
     }
-    with socket.create_server(("127.0.0.1", 0)) as free:
-        port = free.getsockname()[1]
-    command = [sys.executable, "-m", "crossfill.flows.hosting.server", site, "--port", str(port)]
+    port = free_port()
+    command = [*CROSSFILL, "serve", site.name, "--port", str(port)]
     log = folder / "serve.log"
     with log.open("w") as output:
         process = psutil.Popen(
-            command, cwd=CHECKOUT, env=env, stdout=output, stderr=subprocess.STDOUT
+            command, cwd=folder, env=env, stdout=output, stderr=subprocess.STDOUT
         )
     try:
         until(lambda: process.poll() is not None or "Serving depot" in log.read_text())
@@ -100,17 +97,11 @@ def server(served):
     with pytest.MonkeyPatch.context() as patch:
         for name in ("PREFECT_HOME", "PREFECT_API_URL", "CROSSFILL_WEBHOOK_URL"):
             patch.setenv(name, served.env[name])
-        from prefect.context import refresh_global_settings_context
-        from prefect.events.worker import EventsWorker
-        from prefect.logging.configuration import ensure_logging_setup
-        from prefect.logging.handlers import APILogWorker
-
-        refresh_global_settings_context()
-        ensure_logging_setup()  # Or it would hold on to the stream of the first CliRunner.
+        prefect_internals.reread_settings()
+        prefect_internals.set_up_logging()  # Or it would hold on to the first CliRunner's stream.
         yield served
-        APILogWorker.drain_all(timeout=60)
-        EventsWorker.drain_all(timeout=60)
-    refresh_global_settings_context()
+        prefect_internals.send_queued_records(60)
+    prefect_internals.reread_settings()
 
 
 @pytest.fixture

@@ -5,7 +5,11 @@ from crossfill.cli.backfill import command
 from crossfill.errors import CrossfillError, InputError
 from tests.flows.support import analyst, append, day, paper_site, query, statuses, with_settings
 
-pytestmark = [pytest.mark.xdist_group("prefect"), pytest.mark.usefixtures("server", "no_pauses")]
+pytestmark = [
+    pytest.mark.xdist_group("prefect"),
+    pytest.mark.slow,
+    pytest.mark.usefixtures("server", "no_pauses"),
+]
 
 
 def backfill(site, *options, first=0, last=9):

@@ -11,7 +11,11 @@ from crossfill.pipeline import plan_night
 from tests.flows.support import day, query, statuses, two_regions, with_settings
 from tests.networks import write_site
 
-pytestmark = [pytest.mark.xdist_group("prefect"), pytest.mark.usefixtures("server")]
+pytestmark = [
+    pytest.mark.xdist_group("prefect"),
+    pytest.mark.slow,
+    pytest.mark.usefixtures("server"),
+]
 
 
 def site_on(address, folder, nights=1):

@@ -1,12 +1,20 @@
-"""prefect.yaml on a real server, with a real worker."""
+"""`serve`, `deploy` and prefect.yaml on a real server, with a real worker."""
 
 import datetime
 import json
+import os
+import subprocess
+import sys
+from pathlib import Path
 
 import psutil
 import pytest
+from click.testing import CliRunner
 
-from tests.alerts.listener import TOKEN
+from crossfill.cli import deploy
+from crossfill.errors import CrossfillError, InputError
+from crossfill.flows.hosting.prefect_internals import reread_settings
+from tests.alerts.listener import TOKEN, listening
 from tests.flows.support import (
     STEPS,
     day,
@@ -20,7 +28,7 @@ from tests.flows.support import (
 )
 from tests.networks import write_site
 
-pytestmark = pytest.mark.xdist_group("prefect")
+pytestmark = [pytest.mark.xdist_group("prefect"), pytest.mark.slow]
 
 MONDAY_EVENING_IN_CHICAGO = "2026-03-03T00:30:00Z"
 SCHEDULE = '[schedule]\ntimezone = "America/Chicago"\nsettle_seconds = 0.2'
@@ -48,6 +56,53 @@ def test_the_deployment_has_the_sites_schedule_and_runs_one_at_a_time(server):
     assert server.ask(f"work_pools/{deployment['work_pool_name']}")["type"] == "process"
     assert deployment["parameters"]["site"].endswith("/depot")
     assert TOKEN not in json.dumps(deployment)
+
+
+def test_deploy_registers_what_prefect_yaml_does_and_takes_its_place(server, tmp_path):
+    def described():
+        deployment = server.ask("deployments/name/nightly/north-south")
+        keys = ("entrypoint", "parameters", "description", "job_variables", "work_pool_name")
+        return {key: deployment[key] for key in keys} | {
+            "limit": deployment["global_concurrency_limit"]["limit"],
+            "schedules": [(each["slug"], each["schedule"]) for each in deployment["schedules"]],
+            "accepts": sorted(deployment["parameter_openapi_schema"]["properties"]),
+        }
+
+    site = paper_site(tmp_path / "north&south", settings='[schedule]\ncron = "5 4 29 2 *"')
+    warehouse = str(tmp_path / "w.duckdb")
+    subprocess.run(
+        [sys.executable, "-m", "prefect", "--no-prompt", "deploy", "--all"],
+        cwd=Path(__file__).parents[2],
+        env=server.env | {"CROSSFILL_SITE": str(site), "CROSSFILL_WAREHOUSE": warehouse},
+        check=True,
+    )
+    from_yaml = described()
+    end = CliRunner().invoke(deploy.command, [str(site), "--warehouse", warehouse])
+    assert "Deployed nightly/north-south" in end.stdout
+    assert described() == from_yaml
+
+    namesake = paper_site(tmp_path / "b" / site.name, settings='[schedule]\ncron = "6 4 29 2 *"')
+    end = CliRunner().invoke(deploy.command, [str(namesake), "--pool", "trucks"])
+    assert f"planned {site} until now" in end.stderr
+    now = described()
+    assert (now["work_pool_name"], now["parameters"]["warehouse"]) == ("trucks", None)
+    assert [schedule["cron"] for _, schedule in now["schedules"]] == ["6 4 29 2 *"]
+
+
+def test_deploy_needs_a_server_that_answers(server, monkeypatch, tmp_path):
+    def failure(url):
+        monkeypatch.setitem(os.environ, "PREFECT_API_URL", url)
+        reread_settings()
+        return CliRunner().invoke(deploy.command, [str(site)]).exception
+
+    site = paper_site(tmp_path)
+    assert isinstance(failure(""), InputError)
+    with listening() as refusing:
+        refusing.answers += [401] * 9
+        error = failure(f"http://ops:{TOKEN}@127.0.0.1:{refusing.server_port}/api")
+    monkeypatch.undo()
+    assert type(error) is CrossfillError
+    assert "HTTP 401" in str(error) and TOKEN not in str(error)
 
 
 def test_a_late_run_plans_the_night_it_was_due_on(server, posts, tmp_path):

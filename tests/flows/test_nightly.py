@@ -28,7 +28,11 @@ from tests.flows.support import (
 )
 from tests.networks import write_site
 
-pytestmark = [pytest.mark.xdist_group("prefect"), pytest.mark.usefixtures("server", "no_pauses")]
+pytestmark = [
+    pytest.mark.xdist_group("prefect"),
+    pytest.mark.slow,
+    pytest.mark.usefixtures("server", "no_pauses"),
+]
 
 IN_UTC = '[schedule]\ntimezone = "UTC"\nsettle_seconds = 0.1\n'
 

@@ -22,6 +22,8 @@ from tests.flows.support import (
     survivors,
 )
 
+pytestmark = pytest.mark.slow
+
 
 @pytest.fixture(scope="module")
 def hard_site(tmp_path_factory):

@@ -5,7 +5,7 @@ import pytest
 from tests.networks import write_site
 from tests.study.histories import contents, crossfill, history, one_dc
 
-pytestmark = pytest.mark.xdist_group("prefect")
+pytestmark = [pytest.mark.xdist_group("prefect"), pytest.mark.slow]
 
 RANGE = ("2026-03-02", "2026-03-05")
 
@@ -29,6 +29,8 @@ def test_simulate_plans_its_nights_on_the_cluster(server, cluster, tmp_path):
     site = site_on(cluster.address, tmp_path / "site")
     before, planned_before = contents(site), nights_planned()
     state = simulate(site, *RANGE, html=tmp_path / "page.html", return_state=True)
+    run = server.ask(f"flow_runs/{state.state_details.flow_run_id}")
+    assert run["name"] == "site 2026-03-02 to 2026-03-05"
     document = state.result()
     assert document["with_cross_filling"]["operating_cost"] == 4 * 26
     assert document["without_cross_filling"]["operating_cost"] == 4 * 300

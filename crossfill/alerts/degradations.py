@@ -1,0 +1,39 @@
+"""Why someone should look at a plan that was published."""
+
+from crossfill.night.result import NightResult
+
+MOST_UNUSUAL = 5
+
+
+def degradations(result: NightResult) -> list[str]:
+    """Why a verified plan may be worse than the night allowed. Most nights have no such reason."""
+    inputs = result.inputs
+    problems = inputs.unusual["message"].head(MOST_UNUSUAL).to_list()
+    if (more := len(inputs.unusual) - MOST_UNUSUAL) > 0:
+        problems.append(f"The unusual view has {more:,} more such figure{'s' * (more > 1)}.")
+    if rejected := len(inputs.rejected_rows):
+        first = inputs.rejected_rows.row(0, named=True)
+        problems.append(
+            f"{rejected:,} input {'row was' if rejected == 1 else 'rows were'} set aside: see the "
+            f"rejected_rows view. The first is {first['file']}, line {first['line']}: "
+            f"{first['reason']}"
+        )
+    if inputs.frozen_dcs:
+        problems.append(
+            f"Left out for want of inventory rows: {', '.join(inputs.frozen_dcs)}. "
+            "Deliver the missing extract and run the night again."
+        )
+    problems += result.warnings[len(inputs.warnings) :]
+    if _gap_of_round_trips(result) > (most := inputs.settings.alerts.max_gap):
+        problems.append(
+            f"The gap is {result.kpis.gap:.2%}, above the {most:.2%} of alerts.max_gap. "
+            "Raise planner.time_limit_seconds, or the threshold."
+        )
+    return problems
+
+
+def _gap_of_round_trips(result: NightResult) -> float:
+    """The night's gap, less that of the parts with tours, whose bound is weak on any night."""
+    weak = sum(part.operating_cost - part.lower_bound for part in result.parts if part.has_tours)
+    # Rounded, so that a night of tours alone comes to 0.
+    return round(result.kpis.gap - (weak and weak / result.kpis.operating_cost), 9)
