@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from crossfill.explain.network import held_positions, joined_groups, lanes_within_reach
+from crossfill.explain.network import case_fits, held_positions, joined_groups, lanes_within_reach
 from crossfill.night.inputs import NightInputs
 from crossfill.night.positions import compute_positions
 from crossfill.night.result import NightResult
@@ -14,8 +14,6 @@ from crossfill.night.terms import (
     truck_types,
     usable_lanes,
 )
-
-SLACK = 1e-9
 
 
 def why_nothing_can_move(inputs: NightInputs, positions: pl.DataFrame | None = None) -> str | None:
@@ -143,18 +141,14 @@ def _trucks_obstacle(inputs: NightInputs, stock: pl.DataFrame) -> str | None:
     goods = stock.group_by("sku", "group").agg(
         units=pl.min_horizontal(pl.sum("spare"), pl.sum("shortage_before")),
         penalty=pl.first("penalty"),
+        fits=case_fits(trucks).first(),
         volume=(pl.col("unit_volume") * pl.col("case_pack")).first(),
         weight=(pl.col("unit_weight").fill_null(0) * pl.col("case_pack")).first(),
     )
-    rooms = trucks.select("volume", pl.col("weight").fill_null(float("inf"))).unique().rows()
-    fitting = goods.filter(
-        pl.any_horizontal(
-            (pl.col("volume") <= volume * (1 + SLACK)) & (pl.col("weight") <= weight * (1 + SLACK))
-            for volume, weight in rooms
-        )
-    )
+    fitting = goods.filter("fits")
     if fitting.is_empty():
-        case, (volume, weight) = goods.sort("volume", "sku").row(0, named=True), max(rooms)
+        case = goods.sort("volume", "sku").row(0, named=True)
+        volume, weight = trucks.sort("volume", "weight").select("volume", "weight").row(-1)
         measure, room = ("volume", volume) if case["volume"] > volume else ("weight", weight)
         return (
             f"No case fits a truck: the smallest that could move, of {case['sku']}, has a "

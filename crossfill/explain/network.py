@@ -1,9 +1,13 @@
 """Where goods could go tonight, whatever the plan."""
 
+import math
+
 import polars as pl
 
 from crossfill.night.inputs import NightInputs
 from crossfill.night.terms import open_lanes, overrides_of
+
+SLACK = 1e-9
 
 
 def lanes_within_reach(inputs: NightInputs) -> pl.DataFrame:
@@ -35,3 +39,16 @@ def held_positions(inputs: NightInputs) -> pl.Expr:
     if len(here := holds.drop_nulls("dc")):
         held |= pl.struct("dc", "sku").is_in(here.select("dc", "sku").to_struct().implode())
     return held
+
+
+def case_fits(types: pl.DataFrame) -> pl.Expr:
+    """Whether a case of a row's item fits any of these types of truck."""
+    case, rooms = pl.col("case_pack") / (1 + SLACK), types.select("volume", "weight").unique()
+    return pl.any_horizontal(
+        False,
+        *(
+            (case * pl.col("unit_volume") <= volume)
+            & (case * pl.col("unit_weight").fill_null(0) <= weight)
+            for volume, weight in rooms.fill_null(math.inf).rows()
+        ),
+    )

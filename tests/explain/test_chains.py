@@ -4,17 +4,17 @@ from collections import Counter
 
 from crossfill.explain.chains import trace_chains
 from tests.networks import night
-from tests.plans import result_of
+from tests.plans import result_with
 
 
 def chains(demand, moves):
     """Every DC holds 50. Gives each chain as (its DCs, quantity, shortage filled)."""
     inputs = night(
-        lanes=[],
+        lanes=[(*ends, 1, 1) for ends in itertools.combinations("ABCDE", 2)],
         inventory=[(dc, "x", 50) for dc in "ABCDE"],
         orders=[(dc, "x", units) for dc, units in demand.items()],
     )
-    result = result_of(inputs, shipments=[(*leg, "x", units) for leg, units in moves.items()])
+    result = result_with(inputs, *((leg, [(*leg, "x", units)]) for leg, units in moves.items()))
     traced = trace_chains(result.plan.shipments, result.positions).sort("chain", "leg")
     found = []
     for legs in traced.partition_by("chain"):

@@ -4,7 +4,7 @@ import pytest
 
 from crossfill.explain.order_fill import order_fill_rates
 from tests.networks import night
-from tests.plans import result_of
+from tests.plans import result_with
 
 ITEMS = [(sku, 100, 0.5, 1) for sku in "xyz"]
 
@@ -17,7 +17,7 @@ def rates(stock, lines, received=()):
         inventory=[("A", *row) for row in stock.items()] + [("B", sku, 99) for sku in "xyz"],
         orders=[("A", sku, quantity, order) for order, sku, quantity in lines],
     )
-    result = result_of(inputs, shipments=[("B", "A", *row) for row in received])
+    result = result_with(inputs, ("BA", [("B", "A", *row) for row in received]))
     return order_fill_rates(inputs.orders, result.positions)
 
 

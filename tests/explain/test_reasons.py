@@ -6,7 +6,7 @@ import pytest
 from crossfill.explain.reasons import shortage_reasons
 from crossfill.pipeline import plan_night
 from tests.networks import night
-from tests.plans import result_of
+from tests.plans import result_of, result_with
 
 AB, BC = ("A", "B", 2, 20), ("B", "C", 2, 20)
 CASES_OF_6 = [("x", 100, 0.5, 1, {"case_pack": 6})]
@@ -126,3 +126,84 @@ def test_a_fleet_is_not_at_its_limit_if_the_other_end_could_send_the_truck():
     )
     result = result_of(inputs, [("B", "C", 1, 1, 0)], [("B", "C", "x", 5)])
     assert reasons(result) == {"not_worth_truck": 5}
+
+
+RING = [(*ends, 2, 300) for ends in ("AC", "CB", "BD", "DA")]
+FOUR_STOPS = {"max_stops": 4}
+SOFAS = [("x", 100, 0.5, 6)]
+ONE_SOFA = ("BA", [("B", "A", "x", 1)])
+SEND = ("send", "B", "C", "x", 18)
+SENT = ("BC", [SEND[1:]])
+BY_HAND = {
+    "room on two trucks is not room for a third sofa": (
+        network(items=SOFAS, lanes=[("A", "B", 2, 60)]),
+        [ONE_SOFA] * 2,
+        {"trucks_full": 3},
+    ),
+    "a cheap van would pay": (
+        network(lanes=[("A", "B", 2, 300)], fleet=[("lorry", 30), ("van", 5, None, 0.5)]),
+        [],
+        {"planner_stopped": 5},
+    ),
+    "only a type that is used up takes the case": (
+        network(items=SOFAS, fleet=[("lorry", 10, None, 1, "B", 1), ("van", 5)]),
+        [(*ONE_SOFA, "lorry")],
+        {"truck_limit": 4},
+    ),
+    "no type takes the case": (
+        network(items=[("x", 100, 0.5, 6, None, 6)], fleet=[("bulk", 9, 5), ("heavy", 5, 9)]),
+        [],
+        {"too_big": 5},
+    ),
+    "a tour has room for a leg with no lane": (
+        network(lanes=RING, trucks=FOUR_STOPS),
+        [("BCAD", [("B", "A", "x", 2)])],
+        {"planner_stopped": 3},
+    ),
+    "a tour is full on one hop": (
+        network(lanes=RING, trucks=FOUR_STOPS, orders=[("A", "x", 5), ("C", "x", 10)]),
+        [("BCAD", [("B", "C", "x", 10)])],
+        {"trucks_full": 5},
+    ),
+    "a tour is too dear": (network(lanes=RING, trucks=FOUR_STOPS), [], {"not_worth_truck": 5}),
+    "a tour has too many stops": (network(lanes=RING, trucks={"max_stops": 3}), [], {"no_lane": 5}),
+    "a tour cannot get home": (network(lanes=RING[:3], trucks=FOUR_STOPS), [], {"no_lane": 5}),
+    "closed lane": (network(overrides=[("close", "A", "B")]), [], {"override": 5}),
+    "closed dc on a tour": (
+        network(lanes=RING, trucks=FOUR_STOPS, overrides=[("close", "D")]),
+        [],
+        {"override": 5},
+    ),
+    "closed lane that is too long anyway": (
+        network(lanes=[("A", "B", 7, 20)], overrides=[("close", "A", "B")]),
+        [],
+        {"no_lane": 5},
+    ),
+    "held surplus": (
+        network(inventory=[("B", "x", 3)], overrides=[("hold", None, None, "x")]),
+        [],
+        {"override": 3, "no_surplus": 2},
+    ),
+    "held link of a chain": (chain(9, overrides=[("hold", "B", None, "x")]), [], {"override": 5}),
+    "surplus sent elsewhere": (
+        network(lanes=[AB, BC], overrides=[SEND], trucks={"volume": 20}),
+        [SENT, ("BA", [("B", "A", "x", 2)])],
+        {"override": 3},
+    ),
+    "surplus sent here": (
+        network(inventory=[("B", "x", 2)], overrides=[("send", "B", "A", "x", 2)]),
+        [("BA", [("B", "A", "x", 2)])],
+        {"no_surplus": 3},
+    ),
+    "a send leaves its source short": (
+        network(inventory=[("A", "x", 4)], overrides=[("send", "A", "B", "x", 3)]),
+        [("AB", [("A", "B", "x", 3)])],
+        {"override": 3, "no_surplus": 1},
+    ),
+}
+
+
+@pytest.mark.parametrize("name", BY_HAND)
+def test_reasons_follow_single_trucks_tours_and_overrides(name):
+    inputs, trucks, expected = BY_HAND[name]
+    assert reasons(result_with(inputs, *trucks)) == expected
