@@ -4,32 +4,22 @@ import numpy as np
 import polars as pl
 
 from crossfill.night.inputs import NightInputs
-from crossfill.night.terms import priced_items, usable_lanes
+from crossfill.night.terms import priced_items
 
 SLACK = 1e-9
 
 
 class Network:
-    """Lane `n` has two legs: `n` from its first end, and `n + lanes` back."""
+    """Stock in cases, and what a case costs and takes up."""
 
     def __init__(self, inputs: NightInputs, positions: pl.DataFrame) -> None:
-        settings, dcs = inputs.settings, inputs.dcs.sort("dc")
-        items, self.lanes = priced_items(inputs), usable_lanes(inputs)
+        settings, dcs, items = inputs.settings, inputs.dcs.sort("dc"), priced_items(inputs)
         self.dcs, self.skus = dcs["dc"], items["sku"]
         self.handling = settings.costs.handling_per_unit
-        self.fleet = _limits(dcs["max_trucks"])
-        self.lane_limit = _limits(self.lanes["max_trucks"])
-        self.ends = tuple(_numbers(self.lanes[end], self.dcs) for end in ("dc_a", "dc_b"))
-        self.origin, self.destination = np.concatenate(self.ends), np.concatenate(self.ends[::-1])
-
         self.pack, self.penalty = items["case_pack"].to_numpy(), items["penalty"].to_numpy()
-        self.measures = [
-            (items[f"unit_{name}"].to_numpy() * self.pack, capacity)
-            for name in ("volume", "weight")
-            if (capacity := getattr(settings.trucks, name)) is not None
-        ]
-        """For volume and any weight limit: the size of each SKU's case, and of a truck."""
-        self.fits = np.all([size <= capacity + SLACK for size, capacity in self.measures], axis=0)
+        units = items.select("unit_volume", "unit_weight").fill_null(0).to_numpy()
+        self.size = units * self.pack[:, None]
+        """The volume and the weight of each SKU's case."""
 
         cell = _numbers(positions["dc"], self.dcs), _numbers(positions["sku"], self.skus)
 
@@ -44,9 +34,15 @@ class Network:
         chains = settings.planner.allow_chains
         self.shelf_cases = spread("on_hand") // self.pack if chains else self.spare_cases
 
+    def cases_in(self, room: np.ndarray) -> np.ndarray:
+        """How many cases of each SKU fit that volume and weight."""
+        with np.errstate(divide="ignore"):
+            return np.floor((room + SLACK) / self.size).min(axis=1)
 
-def _limits(column: pl.Series) -> np.ndarray:
-    return column.cast(pl.Float64).fill_null(np.inf).to_numpy()
+    def net_outflow(self, source: np.ndarray, target: np.ndarray, cases: np.ndarray) -> np.ndarray:
+        """Cases shipped less cases received, by DC and SKU."""
+        out, back = (np.bincount(end, cases, self.surplus.size) for end in (source, target))
+        return (out - back).reshape(self.surplus.shape)
 
 
 def _numbers(names: pl.Series, listed: pl.Series) -> np.ndarray:

@@ -1,65 +1,17 @@
-"""The model as published and the tightened model, each with the dispatch rules."""
+"""Three ways to tie the goods to the trucks, from the weakest and smallest to the strongest."""
 
 import numpy as np
 
 from benchmarks.peers.arrays import Network
-from benchmarks.peers.program import Builder, Program
+from benchmarks.peers.trucking import Model
 
 
-class Model:
-    """What both models share: trucks, flows in cases, shelves, capacity and fleets."""
-
-    program: Program
-
-    def __init__(self, network: Network, allowed: np.ndarray, *, whole_flows: bool) -> None:
-        """`allowed` says, by leg and SKU, which flows exist."""
-        self.network, self.builder = network, Builder()
-        lanes, skus = len(network.lanes), len(network.skus)
-        thawed = ~network.frozen[network.origin] & ~network.frozen[network.destination]
-        self.leg, self.sku = np.nonzero(allowed & thawed & network.fits)
-        self.source = network.origin[self.leg] * skus + self.sku
-        self.target = network.destination[self.leg] * skus + self.sku
-        fares = network.lanes["round_trip_cost"].to_numpy()
-        self.trucks = self.builder.columns(fares, network.lane_limit, whole=True)
-        handling = network.handling * network.pack[self.sku]
-        self.flows = self.builder.columns(handling, np.inf, whole=whole_flows)
-        self.leg_trucks = np.tile(self.trucks, 2)
-        self.builder.rows(network.shelf_cases.ravel(), (self.source, self.flows, 1))
-        for size, capacity in network.measures:
-            self.builder.rows(
-                np.zeros(2 * lanes),
-                (self.leg, self.flows, size[self.sku]),
-                (np.arange(2 * lanes), self.leg_trucks, -capacity),
-            )
-        self._limit_fleets()
-
-    def _limit_fleets(self) -> None:
-        """Only a lane between two limited fleets needs a choice of who sends its trucks."""
-        fleet, (first, second) = self.network.fleet, self.network.ends
-        self.contested = np.isfinite(fleet[first]) & np.isfinite(fleet[second])
-        first, second, trucks = (array[self.contested] for array in (first, second, self.trucks))
-        self.from_first = self.builder.columns(0.0, fleet[first], whole=True)
-        each = np.arange(len(trucks))
-        self.builder.rows(np.zeros(len(each)), (each, self.from_first, 1), (each, trucks, -1))
-        self.builder.rows(
-            fleet, (first, self.from_first, 1), (second, trucks, 1), (second, self.from_first, -1)
-        )
-
-    def link_to_trucks(self, chosen: np.ndarray, most: np.ndarray) -> None:
-        """flow ≤ most · trucks, for the chosen flows."""
-        each = np.arange(chosen.sum())
-        self.builder.rows(
-            np.zeros(len(each)),
-            (each, self.flows[chosen], 1),
-            (each, self.leg_trucks[self.leg[chosen]], -most[chosen]),
-        )
-
-
-def published(network: Network) -> Model:
-    """Every SKU on every usable leg, and every variable an integer."""
-    model = Model(network, np.array(True), whole_flows=True)
-    builder, pack = model.builder, network.pack[model.sku]
-    penalty = np.tile(network.penalty, len(network.dcs))
+def published(model: Model) -> None:
+    """Every SKU on every leg, and every variable an integer."""
+    network, builder = model.network, model.builder
+    leg, sku = np.indices((len(model.origin), len(network.skus))).reshape(2, -1)
+    model.add_flows(leg, sku, whole=True)
+    pack, penalty = network.pack[model.sku], np.tile(network.penalty, len(network.dcs))
     short = builder.columns(penalty, network.shortage.ravel(), whole=True)
     builder.rows(
         (network.surplus - network.shortage).ravel(),
@@ -74,34 +26,83 @@ def published(network: Network) -> Model:
             (model.target, model.flows, -1),
         )
     # The published capacity rule would let goods of no volume travel without a truck.
-    volume, _ = network.measures[0]
-    model.link_to_trucks(volume[model.sku] == 0, network.shelf_cases.ravel()[model.source])
+    free = network.size[model.sku, 0] == 0
+    shelf = network.shelf_cases.ravel()[model.source[free]]
+    model.at_most(model.flows[free], shelf, model.calls[model.leg[free]])
     model.program = builder.finish()
-    return model
 
 
-def tightened(network: Network) -> Model:
+def tightened(model: Model, *, whole_flows: bool = False) -> None:
     """Only SKUs that can gain, each flow tied to its trucks, and only the trucks integers."""
-    full_cases, remainder = np.divmod(network.shortage, network.pack)
-    wanted = (full_cases + (remainder > 0)).sum(axis=0)
-    movable = np.minimum(wanted, network.spare_cases.sum(axis=0))
-    movable[network.penalty <= network.handling] = 0
-    most = np.minimum(network.shelf_cases, movable)
-    model = Model(network, (most > 0)[network.origin], whole_flows=False)
-    builder = model.builder
-    builder.offset = float((network.shortage * network.penalty).sum())
-    # A shortage takes some fully used cases, then one partly used case that saves less.
-    filled = []
-    for cases, units in ((full_cases, network.pack), (remainder > 0, remainder)):
-        (at,) = np.nonzero(((cases > 0) & (movable > 0)).ravel())
-        saving = np.broadcast_to(units * network.penalty, cases.shape).ravel()[at]
-        filled.append((at, builder.columns(-saving, cases.ravel()[at], whole=False), 1))
-    builder.rows(
+    network = model.network
+    most = _most_cases(network)
+    model.add_flows(*np.nonzero((most > 0)[model.origin]), whole=whole_flows)
+    model.builder.rows(
         network.spare_cases.ravel(),
         (model.source, model.flows, 1),
         (model.target, model.flows, -1),
-        *filled,
+        *_fill_shortages(model, most),
     )
-    model.link_to_trucks(np.ones(len(model.flows), bool), most.ravel()[model.source])
+    on_one = np.minimum(most.ravel()[model.source], model.in_a_truck)
+    model.at_most(model.flows, on_one, model.calls[model.leg])
+    model.program = model.builder.finish()
+
+
+def split(model: Model) -> None:
+    """As tightened, with a flow for each shortage, tied to the trucks by that shortage."""
+    network, builder = model.network, model.builder
+    most, wanted, dcs = _most_cases(network), _wanted_cases(network), len(network.dcs)
+    short_dc, short_sku = np.nonzero((wanted > 0) & most.any(axis=0))
+    can_leave = (most > 0)[:, short_sku][model.origin] & (model.origin[:, None] != short_dc)
+    leg, serves = np.nonzero(can_leave)
+    serves = serves[model.add_flows(leg, short_sku[serves], whole=False)]
+
+    # Each shortage's goods balance at every DC, and all of them draw on that DC's one surplus.
+    donor, drawer = np.nonzero(network.spare_cases[:, short_sku])
+    drawn = builder.columns(np.zeros(len(donor)), np.inf, whole=False)
+    skus = len(network.skus)
+    builder.rows(network.spare_cases.ravel(), (donor * skus + short_sku[drawer], drawn, 1))
+    positions = short_dc * skus + short_sku
+    builder.rows(
+        np.zeros(len(positions) * dcs),
+        (serves * dcs + model.origin[model.leg], model.flows, 1),
+        (serves * dcs + model.destination[model.leg], model.flows, -1),
+        (drawer * dcs + donor, drawn, -1),
+        *(
+            (np.searchsorted(positions, at) * dcs + at // skus, filled, 1)
+            for at, filled, _ in _fill_shortages(model, most)
+        ),
+    )
+
+    # One shortage's goods never need both directions of a round trip, so they share a row.
+    need = wanted.ravel()[positions][serves]
+    on_one = np.minimum.reduce([need, most.ravel()[model.source], model.in_a_truck])
+    links, link = np.unique(model.calls[model.leg] * len(positions) + serves, return_inverse=True)
+    builder.rows(
+        np.zeros(len(links)),
+        (link, model.flows, 1 / on_one),
+        (np.arange(len(links)), links // max(len(positions), 1), -1),
+    )
     model.program = builder.finish()
-    return model
+
+
+def _wanted_cases(network: Network) -> np.ndarray:
+    return -(-network.shortage // network.pack)
+
+
+def _most_cases(network: Network) -> np.ndarray:
+    """The most that it can pay each position to ship."""
+    movable = np.minimum(_wanted_cases(network).sum(axis=0), network.spare_cases.sum(axis=0))
+    return np.minimum(network.shelf_cases, movable * (network.penalty > network.handling))
+
+
+def _fill_shortages(model: Model, most: np.ndarray) -> list[tuple[np.ndarray, np.ndarray, int]]:
+    """A shortage takes some fully used cases, then one partly used case that saves less."""
+    network, filled = model.network, []
+    model.builder.offset = float((network.shortage * network.penalty).sum())
+    full_cases, remainder = np.divmod(network.shortage, network.pack)
+    for cases, units in ((full_cases, network.pack), (remainder > 0, remainder)):
+        (at,) = np.nonzero(((cases > 0) & most.any(axis=0)).ravel())
+        saving = np.broadcast_to(units * network.penalty, cases.shape).ravel()[at]
+        filled.append((at, model.builder.columns(-saving, cases.ravel()[at], whole=False), 1))
+    return filled

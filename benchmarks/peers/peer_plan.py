@@ -1,4 +1,4 @@
-"""Plans a night with a peer, and turns its answer into whole cases on named trucks."""
+"""Plans a night with a peer, and turns its answer into whole cases on single trucks."""
 
 import time
 from collections.abc import Callable
@@ -8,42 +8,73 @@ import numpy as np
 import polars as pl
 
 from benchmarks.peers import models, solvers
-from benchmarks.peers.arrays import SLACK, Network
-from benchmarks.peers.models import Model
+from benchmarks.peers.arrays import Network
+from benchmarks.peers.carriers import list_carriers
+from benchmarks.peers.packing import Packed, pack
 from benchmarks.peers.program import Program
 from benchmarks.peers.solvers import Answer, Terms
+from benchmarks.peers.trucking import Model
 from crossfill.explain.order_fill import order_fill_rates
 from crossfill.night.inputs import NightInputs
 from crossfill.night.kpis import compute_kpis
 from crossfill.night.positions import apply_shipments, compute_positions
-from crossfill.night.result import SHIPMENTS, TRUCKS, NightResult, Plan
+from crossfill.night.result import LOADS, ROUTES, NightResult, Plan
+from crossfill.night.terms import truck_types, usable_lanes
 
 Solver = Callable[[Program, Terms], Answer]
 NEARLY_WHOLE = 1e-5
-SHARE_FOR_TRUCKS = 0.9
-"""Of the time limit. The tightened model needs the rest to load whole cases."""
+SHARES_OF_TIME = {"published": (1, 1), "trucks": (0.25, 0.3)}
+"""By when a model must have chosen its trucks, and loaded them. The others have (0.9, 1)."""
 LEAST_LOADING_SECONDS = 1.0
+BIG_CASES = 0.1
+"""The mean case of a night with big cases takes this much of the smallest truck."""
+MOST_SPLIT_FLOWS = 2_000_000
 
 
-def plan_with_peer(inputs: NightInputs, peer: str, cores: int) -> tuple[Plan | None, float | None]:
+def suits(inputs: NightInputs, peer: str) -> bool:
+    """Whether the peer's model is meant for such a night. It can be run on any."""
+    form = peer.split("-")[1]
+    if form == "routes":
+        return inputs.settings.trucks.max_stops > 2
+    if form == "trucks":
+        volumes = inputs.items.select(pl.col("unit_volume") * pl.col("case_pack").fill_null(1))
+        return volumes.mean().item() > BIG_CASES * truck_types(inputs)["volume"].to_numpy().min()
+    if form == "split":
+        shortages = (compute_positions(inputs)["shortage_before"] > 0).sum()
+        return shortages * 2 * len(usable_lanes(inputs)) <= MOST_SPLIT_FLOWS
+    return True
+
+
+def plan_with_peer(inputs: NightInputs, peer: str) -> tuple[Plan | None, float | None]:
     """The plan and the trusted bound of a peer such as `cbc-tightened`, where it has them."""
-    started, settings = time.monotonic(), inputs.settings.planner
+    started, limit = time.monotonic(), inputs.settings.planner.time_limit_seconds
     solver_name, form = peer.split("-")
     solve: Solver = getattr(solvers, solver_name)
-    network = Network(inputs, compute_positions(inputs))
-    model: Model = getattr(models, form)(network)
+    max_stops = inputs.settings.trucks.max_stops if form in ("routes", "trucks") else 2
+    carriers, has_every_route = list_carriers(inputs, max_stops)
+    no_trucks = Plan.of(ROUTES.to_frame(), LOADS.to_frame())
+    if not carriers:
+        return no_trucks, None
+    model = Model(Network(inputs, compute_positions(inputs)), carriers)
+    {"published": models.published, "split": models.split}.get(form, models.tightened)(model)
     if not len(model.flows):
-        return Plan(TRUCKS.to_frame(), SHIPMENTS.to_frame()), None
-    exact = form == "published"
-    seconds = settings.time_limit_seconds * (1 if exact else SHARE_FOR_TRUCKS)
-    terms = Terms(started + seconds, cores, settings.target_gap, cuts=exact)
+        return no_trucks, None
+
+    choosing, loading = (started + limit * share for share in SHARES_OF_TIME.get(form, (0.9, 1)))
+    terms = Terms(choosing, inputs.settings.planner.target_gap, cuts=form == "published")
     answer = solve(model.program, terms)
+    bound = answer.lower_bound if has_every_route else None
     if answer.values is None:
-        return None, answer.lower_bound
-    deadline = max(started + settings.time_limit_seconds, time.monotonic() + LEAST_LOADING_SECONDS)
-    loadings = _whole_loadings(model, answer.values, solve, replace(terms, deadline=deadline))
-    cases = min(loadings, key=lambda cases: _loading_cost(model, cases))
-    return _plan(model, cases, answer.values), answer.lower_bound
+        return None, bound
+    terms = replace(terms, deadline=max(loading, time.monotonic() + LEAST_LOADING_SECONDS))
+    plans = [
+        pack(model, answer.values, cases)
+        for cases in _whole_cases(model, answer.values, solve, terms)
+    ]
+    if form == "trucks":
+        terms = replace(terms, deadline=started + limit, cuts=True)
+        plans += _truck_by_truck(model, answer.values, solve, terms)
+    return min(plans, key=lambda packed: packed.cost).plan, bound
 
 
 def result_of(inputs: NightInputs, plan: Plan) -> NightResult:
@@ -53,66 +84,30 @@ def result_of(inputs: NightInputs, plan: Plan) -> NightResult:
     return NightResult(inputs, plan, positions, kpis, ())
 
 
-def _whole_loadings(
-    model: Model, values: np.ndarray, solve: Solver, terms: Terms
-) -> list[np.ndarray]:
+def _whole_cases(model: Model, values: np.ndarray, solve: Solver, terms: Terms) -> list[np.ndarray]:
     """The flows rounded down, and the solver's own loading of the SKUs that had fractions."""
     flows = values[model.flows]
-    loadings = [_rounded_down(model, flows)]
+    loadings = [np.floor(flows + NEARLY_WHOLE).astype(np.int64)]
     broken = np.isin(model.sku, model.sku[np.abs(flows - np.rint(flows)) > NEARLY_WHOLE])
     if broken.any():
-        free = ~model.program.whole
-        free[model.flows] = broken & (values[model.leg_trucks[model.leg]] > 0.5)
-        whole = np.rint(values)
-        answer = solve(model.program.in_whole_numbers(free, whole), terms)
+        free, whole, rounded = ~model.program.whole, np.zeros(len(values), bool), np.rint(values)
+        trucks = np.bincount(model.ridden, rounded[model.trucks[model.rider]])
+        free[model.flows] = whole[model.flows] = broken & (trucks[model.leg] > 0)
+        answer = solve(model.program.restricted(free, whole, rounded), terms)
         if answer.values is not None:
-            whole[free] = np.rint(answer.values)
-            loadings.append(whole[model.flows].astype(np.int64))
+            rounded[free] = np.rint(answer.values)
+            loadings.append(rounded[model.flows].astype(np.int64))
     return loadings
 
 
-def _net_outflow(model: Model, cases: np.ndarray) -> np.ndarray:
-    shape, size = model.network.surplus.shape, model.network.surplus.size
-    out, back = (np.bincount(end, cases, size) for end in (model.source, model.target))
-    return (out - back).reshape(shape)
-
-
-def _rounded_down(model: Model, flows: np.ndarray) -> np.ndarray:
-    """Round down, then shorten each chain whose middle DC would pass on more than it gets."""
-    cases = np.floor(flows + NEARLY_WHOLE).astype(np.int64)
-    while (overdrawn := _net_outflow(model, cases) > model.network.spare_cases).any():
-        (leaving,) = np.nonzero(overdrawn.ravel()[model.source] & (cases > 0))
-        _, one_each = np.unique(model.source[leaving], return_index=True)
-        cases[leaving[one_each]] -= 1
-    return cases
-
-
-def _loading_cost(model: Model, cases: np.ndarray) -> float:
-    network = model.network
-    short = network.shortage - network.surplus + _net_outflow(model, cases) * network.pack
-    return float((short.clip(0) * network.penalty).sum() + model.program.cost[model.flows] @ cases)
-
-
-def _plan(model: Model, cases: np.ndarray, values: np.ndarray) -> Plan:
-    """The shipments, on as few of the chosen trucks as will carry them."""
-    network, legs = model.network, len(model.leg_trucks)
-    needed = np.bincount(model.leg, cases, legs) > 0
-    for size, capacity in network.measures:
-        load = np.bincount(model.leg, cases * size[model.sku], legs)
-        needed = np.maximum(needed, np.ceil((load - SLACK) / capacity))
-    trucks = np.minimum(needed.reshape(2, -1).max(axis=0), np.rint(values[model.trucks]))
-    from_first = np.where(np.isinf(network.fleet[network.ends[0]]), trucks, 0)
-    from_first[model.contested] = np.rint(values[model.from_first]).clip(0, trucks[model.contested])
-    fleet = network.lanes.select(
-        "dc_a", "dc_b", trucks=trucks, trucks_from_a=from_first, trucks_from_b=trucks - from_first
-    )
-    leg, sku = model.leg[cases > 0], model.sku[cases > 0]
-    shipments = pl.DataFrame(
-        {
-            "from_dc": network.dcs.gather(network.origin[leg]),
-            "to_dc": network.dcs.gather(network.destination[leg]),
-            "sku": network.skus.gather(sku),
-            "quantity": cases[cases > 0] * network.pack[sku],
-        }
-    )
-    return Plan(fleet.cast(TRUCKS).filter(pl.col("trucks") > 0), shipments.sort(pl.all()))
+def _truck_by_truck(pooled: Model, values: np.ndarray, solve: Solver, terms: Terms) -> list[Packed]:
+    """Choose again among single trucks: on each route in use, one more of each type than it had."""
+    counts = list(zip(pooled.carriers, np.rint(values[pooled.trucks]).astype(int), strict=True))
+    used = {carrier.stops for carrier, count in counts if count}
+    trucks = [each for each, count in counts if each.stops in used for _ in range(count + 1)]
+    if not trucks:
+        return []
+    model = Model(pooled.network, trucks, singly=True)
+    models.tightened(model, whole_flows=True)
+    found = solve(model.program, terms).values
+    return [] if found is None else [pack(model, found, np.rint(found[model.flows]).astype(int))]

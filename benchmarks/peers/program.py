@@ -18,15 +18,15 @@ class Program:
     limit: np.ndarray
     offset: float
 
-    def in_whole_numbers(self, free: np.ndarray, values: np.ndarray) -> "Program":
-        """The integer program over the `free` columns, with all others held at `values`."""
+    def restricted(self, free: np.ndarray, whole: np.ndarray, values: np.ndarray) -> "Program":
+        """The program over the `free` columns, some of them `whole`, with the rest at `values`."""
         held = np.where(free, 0, values)
         matrix = self.matrix[:, free]
         rows = np.diff(matrix.indptr) > 0
         return Program(
             self.cost[free],
             self.upper[free],
-            np.ones(free.sum(), bool),
+            whole[free],
             matrix[rows],
             (self.limit - self.matrix @ held)[rows],
             self.offset + self.cost @ held,
@@ -54,7 +54,7 @@ class Builder:
         self._limits.append(limit)
         for term in terms:
             row, column, coefficient = np.broadcast_arrays(*term)
-            self._entries.append((first + row, column, coefficient))
+            self._entries.append((first + row.astype(int), column.astype(int), coefficient))
 
     def finish(self) -> Program:
         """The program, less the rows that are empty or have no limit."""

@@ -11,10 +11,9 @@ from benchmarks.peers.program import Program
 
 @dataclass(frozen=True)
 class Terms:
-    """What a solver is allowed. `deadline` is on the monotonic clock."""
+    """What a solver is allowed, on one core. `deadline` is on the monotonic clock."""
 
     deadline: float
-    cores: int
     gap: float
     cuts: bool = True
     """CBC only: its cuts and its preprocessing. Either can lose the optimum."""
@@ -37,7 +36,7 @@ def highs(program: Program, terms: Terms) -> Answer:
 
     solver, matrix = highspy.Highs(), program.matrix
     solver.silent()
-    solver.setOptionValue("threads", terms.cores)
+    solver.setOptionValue("threads", 1)
     solver.setOptionValue("mip_rel_gap", terms.gap)
     rows, columns = matrix.shape
     solver.passModel(
@@ -62,9 +61,9 @@ def cbc(program: Program, terms: Terms) -> Answer:
     from mip.cbc import INT_PARAM_ELAPSED_TIME, cbclib
 
     model = mip.Model(solver_name="CBC")
-    model.verbose, model.threads, model.max_mip_gap = 0, terms.cores, terms.gap
+    model.verbose, model.threads, model.max_mip_gap = 0, 1, terms.gap
     model.cuts = model.preprocess = -1 if terms.cuts else 0
-    # Left alone, CBC counts the processor time of all its threads against the limit.
+    # Left alone, CBC counts processor time against the limit.
     cbclib.Cbc_setIntParam(model.solver._model, INT_PARAM_ELAPSED_TIME, 1)
     columns = [
         model.add_var(obj=cost, ub=upper, var_type=mip.INTEGER if whole else mip.CONTINUOUS)

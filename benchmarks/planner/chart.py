@@ -7,16 +7,24 @@ import vl_convert
 
 from benchmarks.planner.results import CROSSFILL, SOLVERS, BestKnown, Run, by_night, cheapest
 from benchmarks.planner.sites import TENFOLD
-from crossfill.report.drawing.svg import BLUE, GOLD, ORANGE, PURPLE, TEAL, THEME
+from crossfill.report.drawing.svg import BLUE, GOLD, GREY, ORANGE, PURPLE, TEAL, THEME
 
 EARLIEST_SECONDS = 0.1
-SHAPES = ("circle", "square", "diamond", "triangle-up", "triangle-down")
+MARKS = {"Crossfill": "circle", "CBC": "square", "HiGHS": "triangle-up"}
+COLOURS = {
+    "Crossfill": BLUE,
+    "as published": GREY,
+    "tightened": ORANGE,
+    "routes": TEAL,
+    "single trucks": PURPLE,
+    "split flows": GOLD,
+}
 TICKS = [0, 0.1, 1, 10, 100, 1000]
 
 
 def draw_chart(runs: list[Run], best_known: BestKnown, file: Path) -> None:
     """Write a PNG or an SVG, as the file's name says."""
-    nights = by_night([run for run in runs if not run.site.endswith(TENFOLD)])
+    nights = by_night([run for run in runs if run.optimum is None and TENFOLD not in run.site])
     points = [
         point | {"night": name}
         for name, night in nights.items()
@@ -33,8 +41,10 @@ def _points(night: list[Run], best: float) -> list[dict[str, Any]]:
     """The curve of Crossfill's longest run, and where every run ended."""
 
     def point(run: Run, kind: str, seconds: float, cost: float) -> dict[str, Any]:
+        words = SOLVERS[run.solver].split(", ")
         return {
-            "solver": SOLVERS[run.solver],
+            "solver": words[0],
+            "model": words[-1],
             "kind": kind,
             "seconds": max(seconds, EARLIEST_SECONDS),
             "excess": max(0, 100 * (cost / best - 1)) if best else 0,
@@ -55,11 +65,15 @@ def _points(night: list[Run], best: float) -> list[dict[str, Any]]:
 
 
 def _specification(points: list[dict[str, Any]], nights: list[str]) -> dict[str, Any]:
-    names = list(SOLVERS.values())
     top = 2 * max([1, *(point["excess"] for point in points)])
-    solver = {"field": "solver", "type": "nominal", "title": None}
-    colour = solver | {"scale": {"domain": names, "range": [BLUE, ORANGE, TEAL, GOLD, PURPLE]}}
-    shape = solver | {"scale": {"domain": names, "range": SHAPES}}
+    colour, shape = (
+        {
+            "field": field,
+            "title": field.title(),
+            "scale": {"domain": [*by], "range": [*by.values()]},
+        }
+        for field, by in (("model", COLOURS), ("solver", MARKS))
+    )
 
     def layer(kind: str, mark: dict[str, Any], **encoding: Any) -> dict[str, Any]:
         only = [{"filter": {"field": "kind", "equal": kind}}]

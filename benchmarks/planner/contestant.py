@@ -36,14 +36,14 @@ class Clock:
         return time.monotonic() - self._started
 
 
-def compete(inputs: NightInputs, solver: str, cores: int, parent: Connection) -> None:
+def compete(inputs: NightInputs, solver: str, parent: Connection) -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # CBC prints even when told not to.
     clock = Clock(parent.send)
     try:
         if solver == CROSSFILL:
             parent.send(_crossfill(inputs, clock))
         else:
-            parent.send(_peer(inputs, solver, cores, clock))
+            parent.send(_peer(inputs, solver, clock))
     except Exception as error:
         parent.send({"note": f"{type(error).__name__}: {' '.join(str(error).split())}"})
 
@@ -72,13 +72,13 @@ def _crossfill(inputs: NightInputs, clock: Clock) -> Fields:
     }
 
 
-def _peer(inputs: NightInputs, peer: str, cores: int, clock: Clock) -> Fields:
+def _peer(inputs: NightInputs, peer: str, clock: Clock) -> Fields:
     from benchmarks.peers.peer_plan import plan_with_peer, result_of
     from crossfill.verifier import find_faults
 
     importlib.import_module("mip.cbc" if peer.startswith("cbc") else "highspy")
     with clock:
-        plan, bound = plan_with_peer(inputs, peer, cores)
+        plan, bound = plan_with_peer(inputs, peer)
     trusted = {"lower_bound": None if bound is None else max(bound, 0.0)}
     if plan is None:
         return trusted | {"note": "found none"}

@@ -21,7 +21,7 @@ EXIT_SECONDS = 2
 
 @dataclass(frozen=True)
 class Allowance:
-    """What every solver gets."""
+    """What a solver gets."""
 
     time_limit: float
     cores: int
@@ -43,7 +43,7 @@ def measure(inputs: NightInputs, changes: list[str], solver: str, allowance: All
     )
     context = multiprocessing.get_context("spawn")
     inbox, outbox = context.Pipe(duplex=False)
-    child = context.Process(target=compete, args=(inputs, solver, allowance.cores, outbox))
+    child = context.Process(target=compete, args=(inputs, solver, outbox))
     child.start()
     outbox.close()
     process = psutil.Process(child.pid)

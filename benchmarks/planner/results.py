@@ -5,12 +5,19 @@ import json
 from dataclasses import asdict, dataclass, field
 from pathlib import Path
 
+from filelock import FileLock
+
 CROSSFILL = "crossfill"
 PEERS = {
     "cbc-published": "CBC, as published",
     "highs-published": "HiGHS, as published",
     "cbc-tightened": "CBC, tightened",
     "highs-tightened": "HiGHS, tightened",
+    "cbc-routes": "CBC, routes",
+    "highs-routes": "HiGHS, routes",
+    "cbc-trucks": "CBC, single trucks",
+    "highs-trucks": "HiGHS, single trucks",
+    "highs-split": "HiGHS, split flows",
 }
 SOLVERS = {CROSSFILL: "Crossfill", **PEERS}
 BestKnown = dict[tuple[str, str], float]
@@ -37,6 +44,8 @@ class Run:
     note: str = ""
     curve: list[tuple[float, float]] = field(default_factory=list)
     """Seconds and cost, at each improvement."""
+    optimum: float | None = None
+    """That of a published problem."""
 
     @property
     def night(self) -> tuple[str, ...]:
@@ -45,7 +54,7 @@ class Run:
 
     @property
     def key(self) -> tuple[object, ...]:
-        return self.night, self.time_limit, self.cores, self.solver
+        return self.night, self.time_limit, self.solver
 
     @property
     def gap(self) -> float | None:
@@ -58,13 +67,14 @@ def load_runs(file: Path) -> list[Run]:
     return [Run(**run) for run in json.loads(file.read_text())] if file.exists() else []
 
 
-def save_run(file: Path, run: Run) -> None:
-    """Add the run to the file, in place of an earlier one of the same kind."""
-    runs = {each.key: asdict(each) for each in (*load_runs(file), run)}
+def save_runs(file: Path, *added: Run) -> None:
+    """Add runs to the file, each in place of an earlier one of the same kind."""
     file.parent.mkdir(parents=True, exist_ok=True)
-    draft = file.with_name(f"{file.name}.draft")
-    draft.write_text("[\n" + ",\n".join(map(json.dumps, runs.values())) + "\n]\n")
-    draft.replace(file)
+    with FileLock(f"{file}.lock"):
+        runs = {each.key: asdict(each) for each in (*load_runs(file), *added)}
+        draft = file.with_name(f"{file.name}.draft")
+        draft.write_text("[\n" + ",\n".join(map(json.dumps, runs.values())) + "\n]\n")
+        draft.replace(file)
 
 
 def load_best_known(file: Path) -> BestKnown:
@@ -83,13 +93,20 @@ def by_night(runs: list[Run]) -> dict[str, list[Run]]:
         name = ", ".join([run.site, *[run.business_date] * dated, *run.changes])
         nights.setdefault(name, []).append(run)
     for night in nights.values():
-        night.sort(key=lambda run: (run.time_limit, run.cores, list(SOLVERS).index(run.solver)))
+        night.sort(key=lambda run: (run.time_limit, list(SOLVERS).index(run.solver)))
     return nights
+
+
+def listed_cost(run: Run, best_known: BestKnown) -> float | None:
+    """The published optimum or the best known cost. Neither holds under other settings."""
+    return None if run.changes else best_known.get((run.site, run.business_date), run.optimum)
 
 
 def cheapest(night: list[Run], best_known: BestKnown) -> float:
     """The cost of the best plan that anyone has for this night, under its settings."""
-    first = night[0]
-    listed = None if first.changes else best_known.get((first.site, first.business_date))
-    costs = (first.baseline_cost, listed, *(run.cost for run in night))
+    costs = (
+        night[0].baseline_cost,
+        listed_cost(night[0], best_known),
+        *(run.cost for run in night),
+    )
     return min(cost for cost in costs if cost is not None)

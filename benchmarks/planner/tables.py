@@ -1,10 +1,21 @@
 """The runs as Markdown tables."""
 
 import itertools
-from collections.abc import Sequence
+import math
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from benchmarks.planner.results import CROSSFILL, PEERS, SOLVERS, BestKnown, Run, by_night, cheapest
+from benchmarks.planner.results import (
+    CROSSFILL,
+    PEERS,
+    SOLVERS,
+    BestKnown,
+    Run,
+    by_night,
+    cheapest,
+    listed_cost,
+)
 from benchmarks.planner.sites import TENFOLD
 from crossfill.errors import InputError
 
@@ -16,24 +27,65 @@ BLANK = "–"
 def every_run(runs: list[Run], best_known: BestKnown) -> str:
     """One row for each run."""
     rows = [
-        [name, _limit(run, runs), SOLVERS[run.solver], *_measures(run, night, best_known), run.note]
+        [name, _limit(run), SOLVERS[run.solver], *_measures(run, night, best_known), run.note]
         for name, night in by_night(runs).items()
         for run in night
     ]
     return _markdown(["Site", "Limit", "Solver", *MEASURES, "Note"], rows)
 
 
+def for_page(runs: list[Run], best_known: BestKnown) -> str:
+    """Every table of docs/benchmarks.md that has rows, under its heading."""
+    own = [run for run in runs if run.optimum is None and not run.site.endswith(TENFOLD)]
+    tables = {
+        "Crossfill": summary(own, best_known),
+        "The peers' costs against Crossfill's": peers(own),
+        "Published problems": classics(runs),
+        "Ten times the SKUs": scaling(runs),
+    }
+    return "\n\n".join(f"### {title}\n\n{table}" for title, table in tables.items() if table)
+
+
 def summary(runs: list[Run], best_known: BestKnown) -> str:
-    """One row for each night and limit: Crossfill's figures, then each peer's cost beside its."""
+    """One row for each night and limit: Crossfill's figures, and the cheapest peer's cost."""
     rows = []
-    for name, night in by_night([run for run in runs if not run.site.endswith(TENFOLD)]).items():
-        for limit, heat in itertools.groupby(night, lambda run: _limit(run, runs)):
-            entries = {run.solver: run for run in heat}
-            if ours := entries.get(CROSSFILL):
-                peers = [_beside(entries.get(peer), ours) for peer in PEERS]
-                size = f"{ours.dcs} × {ours.skus:,}"
-                rows.append([name, size, limit, *_measures(ours, night, best_known), *peers])
-    return _markdown(["Site", "DCs × SKUs", "Limit", *MEASURES, *PEERS.values()], rows)
+    for name, night, ours, others in _heats(runs):
+        best = min(others.values(), key=lambda run: (run.cost is None, run.cost), default=None)
+        size, figures = f"{ours.dcs} × {ours.skus:,}", _measures(ours, night, best_known)
+        rows.append([name, size, _limit(ours), *figures, _beside(best, ours)])
+    return _markdown(["Site", "DCs × SKUs", "Limit", *MEASURES, "Best peer"], rows)
+
+
+def peers(runs: list[Run]) -> str:
+    """One row for each night and limit, with each peer's cost beside Crossfill's."""
+    rows = [
+        [name, _limit(ours), *(_beside(others.get(peer), ours) for peer in PEERS)]
+        for name, _, ours, others in _heats(runs)
+        if others
+    ]
+    return _markdown(["Site", "Limit", *PEERS.values()], rows)
+
+
+def classics(runs: list[Run]) -> str:
+    """How many published problems each solver gets right. A name's first word is its family."""
+    families = defaultdict(list)
+    for run in runs:
+        if run.optimum and not run.changes:
+            order = list(SOLVERS).index(run.solver)
+            excess = math.inf if run.cost is None else run.cost / run.optimum - 1
+            families[run.site.split("-")[0], run.time_limit, order].append((run, excess))
+    rows = []
+    for (family, *_), results in sorted(families.items()):
+        first, worst = results[0][0], max(excess for _, excess in results)
+        counts = (
+            len(results),
+            *(sum(excess <= most for _, excess in results) for most in (1e-9, 0.01)),
+            sum(run.gap is not None and run.gap <= 0.1 for run, _ in results),
+        )
+        most = "no plan" if math.isinf(worst) else f"{worst:+z.2%}"
+        rows.append([family, _limit(first), SOLVERS[first.solver], *map(str, counts), most])
+    titles = ("Problems", "Optimal", "Within 1%", "Proven within 10%", "Worst")
+    return _markdown(["Family", "Limit", "Solver", *titles], rows)
 
 
 def scaling(runs: list[Run]) -> str:
@@ -67,9 +119,17 @@ def write_into(page: Path, tables: str) -> None:
     page.write_text(f"{before}{START}\n\n{tables}\n\n{END}{after}", encoding="utf-8")
 
 
-def _limit(run: Run, runs: list[Run]) -> str:
-    mixed = any(other.cores != run.cores for other in runs)
-    return f"{run.time_limit:g} s" + f" × {run.cores} cores" * mixed
+def _heats(runs: list[Run]) -> Iterator[tuple[str, list[Run], Run, dict[str, Run]]]:
+    """For each night and limit that Crossfill ran: its name, its runs, ours, and the peers'."""
+    for name, night in by_night(runs).items():
+        for _, heat in itertools.groupby(night, _limit):
+            entries = {run.solver: run for run in heat}
+            if ours := entries.pop(CROSSFILL, None):
+                yield name, night, ours, entries
+
+
+def _limit(run: Run) -> str:
+    return f"{run.time_limit:g} s"
 
 
 def _measures(run: Run, night: list[Run], best_known: BestKnown) -> list[str]:
@@ -78,7 +138,7 @@ def _measures(run: Run, night: list[Run], best_known: BestKnown) -> list[str]:
         bound += " (FALSE)"
     return [
         "no plan" if run.cost is None else f"{run.cost:,.0f}",
-        _distance(run.cost, best_known.get((run.site, run.business_date))),
+        _distance(run.cost, listed_cost(run, best_known)),
         bound,
         BLANK if run.gap is None else f"{run.gap:.2%}",
         f"{run.seconds:.1f} s",
@@ -110,7 +170,7 @@ def _markdown(header: Sequence[str], rows: list[list[str]]) -> str:
     padded = []
     for title, *cells in columns:
         width = max(3, *map(len, (title, *cells)))
-        text = title in ("Site", "Solver", "Note")
+        text = title in ("Site", "Family", "Solver", "Note")
         align, rule = (str.ljust, "-" * width) if text else (str.rjust, "-" * (width - 1) + ":")
         padded.append([align(cell, width) for cell in (title, rule, *cells)])
     return "\n".join(f"| {' | '.join(line)} |" for line in zip(*padded, strict=True))
