@@ -46,6 +46,8 @@ def backfill(
     last: datetime.date,
     warehouse: Path | None = None,
     time_limit: Seconds | None = None,
+    replace: bool = False,
+    accept_unusual: bool = False,
 ) -> None:
     """Plan and publish the nights in a range. A bad night fails the run, but only at its end.
 
@@ -55,21 +57,21 @@ def backfill(
         last: The last night.
         warehouse: The DuckDB file. By default, warehouse.duckdb in the site's folder.
         time_limit: Seconds for each night. By default, the site's planner.time_limit_seconds.
+        replace: Replace plans that were released to the docks, where files or settings changed.
+        accept_unusual: Go on past extracts that are unlike those of earlier nights.
     """
     connect_logs()
     places = Places.of(site, warehouse)
     settings = load_settings(places.site).with_time_limit(time_limit)
     ledger = current_watcher().ledger = Ledger(dates_between(places.site, first, last))
     alerting.tell_of_earlier_runs(places)
-    if dates := _nights_to_plan(places, settings, ledger):
+    if dates := _nights_to_plan(places, settings, ledger, replace):
         with open_cluster(settings, ledger.problems) as cluster, ExitStack() as stack:
             width = min(cluster.slots, MOST_NIGHTS_AT_ONCE) if cluster else 1
             under_way: deque[Generator[None, None, None]] = deque()
             for date in dates:
-                steps = stack.enter_context(
-                    closing(_night(places, date, settings, cluster, ledger))
-                )
-                under_way.append(steps)
+                steps = _night(places, date, settings, cluster, ledger, replace, accept_unusual)
+                under_way.append(stack.enter_context(closing(steps)))
                 next(steps, None)
                 if len(under_way) == width:
                     next(under_way.popleft(), None)
@@ -78,7 +80,9 @@ def backfill(
     _finish(places, ledger)
 
 
-def _nights_to_plan(places: Places, settings: Settings, ledger: Ledger) -> list[datetime.date]:
+def _nights_to_plan(
+    places: Places, settings: Settings, ledger: Ledger, replace: bool
+) -> list[datetime.date]:
     known, dates = known_nights(places.warehouse), []
     for date in ledger.dates:
         try:
@@ -89,27 +93,39 @@ def _nights_to_plan(places: Places, settings: Settings, ledger: Ledger) -> list[
             ledger.note_unchanged(date)
         elif known.is_waiting(date, hashes, settings):
             ledger.waiting.add(date)
+        elif date in known.released and not replace:
+            ledger.note_released(date)
         else:
             dates.append(date)
     return dates
 
 
 def _night(
-    places: Places, date: datetime.date, settings: Settings, cluster: Cluster | None, ledger: Ledger
+    places: Places,
+    date: datetime.date,
+    settings: Settings,
+    cluster: Cluster | None,
+    ledger: Ledger,
+    replace: bool,
+    accept_unusual: bool,
 ) -> Generator[None, None, None]:
     """One night, which pauses once while it is being solved, so that the next can be started."""
     try:
-        with recorded_run(places, date, settings, announce=False) as run:
+        with recorded_run(places, date, settings, replace=replace, announce=False) as run:
             raw = night.ingest(places.site, date, settings)
             run.describe(file_hashes=raw.file_hashes)
             inputs = night.validate(raw)
             del raw
+            if cluster is None:
+                inputs = night.compare_with_history(inputs, places.warehouse, accept_unusual)
             positions = night.compute_surplus_and_shortage(inputs)
             parts = night.split_by_region(inputs, positions)
             alone = len(ledger.dates) == 1
             with start_solving(inputs, parts, cluster, on_one_worker=not alone) as solving:
                 yield
                 solutions, faults = solve_parts(solving, parts)
+            if cluster is not None:  # Only now are the nights before it in the warehouse.
+                inputs = night.compare_with_history(inputs, places.warehouse, accept_unusual)
             result = night.verify(inputs, positions, parts, solutions, faults)
             ledger.note_problems(date, [*faults, *degradations(result)])
             try:
@@ -132,7 +148,7 @@ def _finish(places: Places, ledger: Ledger) -> None:
         ledger.failed |= dict.fromkeys(ledger.waiting, WarehouseError(f"{error} {remedy}"))
     if ledger.published:
         # The newest night's trends show the others, so it gets a report even if it was skipped.
-        newest = max(ledger.published + ledger.unchanged)
+        newest = max(ledger.published + ledger.unchanged + ledger.released)
         for date in sorted({*ledger.published, newest}):
             if date == newest or places.report(date).exists():
                 ledger.report = try_report(places, date, ledger.problems) or ledger.report

@@ -41,6 +41,8 @@ def nightly(
     date: datetime.date | None = None,
     warehouse: Path | None = None,
     time_limit: Seconds | None = None,
+    replace: bool = False,
+    accept_unusual: bool = False,
 ) -> State[Any]:
     """Plan a night's trucks and publish them.
 
@@ -49,6 +51,8 @@ def nightly(
         date: The business date. By default, the date at the site when the run was scheduled.
         warehouse: The DuckDB file. By default, warehouse.duckdb in the site's folder.
         time_limit: Seconds for planning. By default, the site's planner.time_limit_seconds.
+        replace: Replace a plan that was released to the docks.
+        accept_unusual: Go on past extracts that are unlike those of earlier nights.
     """
     connect_logs()
     request = current_request()
@@ -62,8 +66,8 @@ def nightly(
     if request.date and was_waiting and request.is_published():
         date = request.date
     else:
-        with recorded_run(places, request.date, request.settings) as run:
-            result = verified = _plan(request, run, problems)
+        with recorded_run(places, request.date, request.settings, replace=replace) as run:
+            result = verified = _plan(request, run, accept_unusual, problems)
             publish(request, lambda: load(run, verified))
         date, run_id = result.inputs.business_date, run.run_id
         problems += degradations(result)
@@ -80,7 +84,7 @@ def nightly(
     return Completed(message=message)
 
 
-def _plan(request: Request, run: Run, problems: list[str]) -> NightResult:
+def _plan(request: Request, run: Run, accept_unusual: bool, problems: list[str]) -> NightResult:
     site, date, settings = request.places.site, request.date, request.settings
     if request.deadline is not None:
         settings = settings or load_settings(site)
@@ -92,6 +96,7 @@ def _plan(request: Request, run: Run, problems: list[str]) -> NightResult:
     run.describe(raw.business_date, raw.settings, raw.file_hashes)
     inputs = night.validate(raw)
     del raw
+    inputs = night.compare_with_history(inputs, request.places.warehouse, accept_unusual)
     positions = night.compute_surplus_and_shortage(inputs)
     parts = night.split_by_region(inputs, positions)
     on_progress = current_watcher().on_progress or log_progress()

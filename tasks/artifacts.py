@@ -1,4 +1,4 @@
-"""Shows a night's KPIs, trucks and rejected rows in the Prefect UI."""
+"""Shows a night's KPIs, routes and rejected rows in the Prefect UI."""
 
 import dataclasses
 import logging
@@ -9,7 +9,7 @@ import polars as pl
 from prefect.artifacts import create_table_artifact
 
 from crossfill.errors import describe
-from crossfill.night.result import NightResult
+from crossfill.night.result import NightResult, Plan
 from crossfill.tasks.step import step
 
 logger = logging.getLogger(__name__)
@@ -28,7 +28,7 @@ MARKUP = re.compile(
 
 @step("create artifacts")
 def create_artifacts(result: NightResult) -> None:
-    """Three tables. Each has one key for all of a site's nights, so the UI shows its history."""
+    """Four tables. Each has one key for all of a site's nights, so the UI shows its history."""
     inputs = result.inputs
     site = "-".join(re.findall("[a-z0-9]+", inputs.site_name.lower())) or "site"
     kpis = [
@@ -37,7 +37,8 @@ def create_artifacts(result: NightResult) -> None:
     ]
     tables = {
         "kpis": ("KPIs", pl.DataFrame(kpis)),
-        "trucks": ("Trucks", result.plan.trucks),
+        "routes": ("Routes", _routes(result.plan)),
+        "trucks": ("Round trips by lane", result.plan.trucks),
         "rejected-rows": ("Rejected rows", inputs.rejected_rows),
     }
     for key, (title, table) in tables.items():
@@ -51,6 +52,16 @@ def create_artifacts(result: NightResult) -> None:
             for row in table.head(MOST_ROWS).iter_rows(named=True)
         ]
         create_table_artifact(rows, key=f"{site}-{key}", description=description)
+
+
+def _routes(plan: Plan) -> pl.DataFrame:
+    """Each truck, with its stops from home to home and the units that it carries."""
+    stops, units = pl.col("stops").list, plan.loads.group_by("truck").agg(units=pl.sum("quantity"))
+    return plan.routes.join(units, on="truck", how="left", maintain_order="left").with_columns(
+        pl.col("hours", "cost").round(2),
+        pl.col("units").fill_null(0),
+        stops=stops.join(" → ") + " → " + stops.first(),
+    )
 
 
 def try_artifacts(result: NightResult) -> None:

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import polars as pl
 
-from crossfill import intake, pipeline, verifier
+from crossfill import history, intake, pipeline, verifier
 from crossfill.errors import InputError
 from crossfill.intake.finding import arrival
 from crossfill.night.inputs import NightInputs
@@ -53,6 +53,12 @@ def _refuse_changes(before: arrival.Delivery, after: arrival.Delivery) -> None:
 def validate(raw: intake.RawNight) -> NightInputs:
     """Check every table against its Pandera schema, and set bad rows aside."""
     return intake.validate(raw)
+
+
+@step("compare with history")
+def compare_with_history(inputs: NightInputs, warehouse: Path, accept_unusual: bool) -> NightInputs:
+    """Note what is far from the nights before. Repeated orders stop the run."""
+    return history.compare_with_history(inputs, warehouse, accept_unusual)
 
 
 @step("compute surplus and shortage")

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING
 import click
 
 from crossfill.cli import options
+from crossfill.cli.run import accept_unusual_option, replace_option
 
 if TYPE_CHECKING:
     from crossfill.flows.attempt.backfill_tally import Ledger
@@ -21,17 +22,22 @@ if TYPE_CHECKING:
 @options.last_date
 @options.warehouse
 @options.time_limit
+@replace_option
+@accept_unusual_option
 def command(
     site: Path,
     first: datetime.date,
     last: datetime.date,
     warehouse: Path | None,
     time_limit: float | None,
+    replace: bool,
+    accept_unusual: bool,
 ) -> None:
     """Plan and publish a range of nights.
 
-    A night whose files and settings are unchanged is skipped. A bad night does not stop the
-    others: the failures are listed at the end.
+    A night whose files and settings are unchanged is skipped, and without --replace so is one
+    whose plan is released. A bad night does not stop the others: the failures are listed at the
+    end.
     """
     from crossfill.flows.hosting.session import prefect_session
     from crossfill.intake import load_settings
@@ -48,7 +54,7 @@ def command(
 
         with watching() as watcher:
             try:
-                backfill(site, first, last, warehouse, time_limit)
+                backfill(site, first, last, warehouse, time_limit, replace, accept_unusual)
             finally:
                 if watcher.ledger and watcher.ledger.is_finished:
                     click.echo(_summary(places, watcher.ledger))
@@ -60,6 +66,9 @@ def _summary(places: Places, ledger: Ledger) -> str:
         f"{len(ledger.failed)} failed"
     )
     rows = [("Nights", counts), *(("Warning", problem) for problem in ledger.problems)]
+    if ledger.released:
+        nights = ", ".join(map(str, ledger.released))
+        rows.append(("Released", f"{nights}: changed, but kept. Add --replace to plan again."))
     rows.append(("Warehouse", str(places.warehouse)))
     if ledger.report:
         rows.append(("Report", str(ledger.report)))

@@ -15,17 +15,31 @@ if TYPE_CHECKING:
     from crossfill.flows.attempt.watching import Published
     from crossfill.places import Places
 
+replace_option = click.option(
+    "--replace", is_flag=True, help="Replace a plan that was released to the docks."
+)
+accept_unusual_option = click.option(
+    "--accept-unusual", is_flag=True, help="Go on past a night that is unlike those before it."
+)
+
 
 @click.command("run")
 @options.site
 @options.date
 @options.warehouse
 @options.time_limit
+@replace_option
+@accept_unusual_option
 def command(
-    site: Path, date: datetime.date | None, warehouse: Path | None, time_limit: float | None
+    site: Path,
+    date: datetime.date | None,
+    warehouse: Path | None,
+    time_limit: float | None,
+    replace: bool,
+    accept_unusual: bool,
 ) -> None:
     """Plan a night and publish it: the nightly Prefect flow."""
-    run_night(site, date, warehouse, time_limit)
+    run_night(site, date, warehouse, time_limit, replace, accept_unusual)
 
 
 def run_night(
@@ -33,6 +47,8 @@ def run_night(
     date: datetime.date | None = None,
     warehouse: Path | None = None,
     time_limit: float | None = None,
+    replace: bool = False,
+    accept_unusual: bool = False,
 ) -> None:
     """Run the flow, and print its summary and where its results are."""
     from crossfill.flows.hosting.session import prefect_session
@@ -52,7 +68,7 @@ def run_night(
 
         with planning_progress() as on_progress, watching(on_progress) as watcher:
             try:
-                nightly(site, date, warehouse, time_limit)
+                nightly(site, date, warehouse, time_limit, replace, accept_unusual)
             except Exception as error:
                 if watcher.published is None:
                     if not watcher.is_failure_posted:

@@ -20,6 +20,8 @@ class Ledger:
     dates: list[datetime.date]
     published: list[datetime.date] = field(default_factory=list)
     unchanged: list[datetime.date] = field(default_factory=list)
+    released: list[datetime.date] = field(default_factory=list)
+    """Changed, but left as they are, since their plans are with the docks."""
     waiting: set[datetime.date] = field(default_factory=set)
     """Solved, but kept out of the warehouse by a process that holds it."""
     failed: dict[datetime.date, CrossfillError] = field(default_factory=dict)
@@ -31,6 +33,10 @@ class Ledger:
     def note_unchanged(self, date: datetime.date) -> None:
         self.unchanged.append(date)
         self._say(date, "unchanged, skipped")
+
+    def note_released(self, date: datetime.date) -> None:
+        self.released.append(date)
+        self._say(date, "changed, but its plan is released: skipped")
 
     def note_published(self, date: datetime.date, kpis: Kpis) -> None:
         self.published.append(date)
@@ -63,5 +69,5 @@ class Ledger:
         raise (InputError if is_bad_input else CrossfillError)("\n".join(lines))
 
     def _say(self, date: datetime.date, outcome: str) -> None:
-        done = len({*self.published, *self.unchanged, *self.waiting, *self.failed})
+        done = len({*self.published, *self.unchanged, *self.released, *self.waiting, *self.failed})
         logger.info("[%d/%d] %s %s", done, len(self.dates), date, outcome)

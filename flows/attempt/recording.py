@@ -13,7 +13,7 @@ from crossfill.flows.attempt.request import Request
 from crossfill.places import Places
 from crossfill.schemas.settings import Settings
 from crossfill.tasks import alerting
-from crossfill.warehouse import Run, WarehouseBusyError, begin_run
+from crossfill.warehouse import Run, WarehouseBusyError, begin_run, refuse_released
 
 logger = logging.getLogger(__name__)
 
@@ -22,13 +22,25 @@ SECONDS_BETWEEN_TRIES = 20.0
 
 @contextmanager
 def recorded_run(
-    places: Places, date: datetime.date | None, settings: Settings | None, announce: bool = True
+    places: Places,
+    date: datetime.date | None,
+    settings: Settings | None,
+    *,
+    replace: bool,
+    announce: bool = True,
 ) -> Iterator[Run]:
-    """A row in `runs`, which says why if the block ends without a plan."""
+    """A row in `runs`, which says why if the block ends without a plan.
+
+    A released night is refused now, and again when its plan is loaded.
+    """
     places.refuse_unknown_site()
-    with begin_run(places.warehouse, places.site_name, date, announce=announce) as run:
+    with begin_run(
+        places.warehouse, places.site_name, date, announce=announce, replace=replace
+    ) as run:
         run.describe(settings=settings)
         try:
+            if date and not replace:
+                refuse_released(places.warehouse, date)
             yield run
         except TerminationSignal:
             run.fail("Cancelled in Prefect, or ended by SIGTERM.", cancelled=True)

@@ -88,7 +88,9 @@ def current_request() -> Request:
     """The request of the flow run that is under way."""
     context = FlowRunContext.get()
     assert context is not None and context.parameters is not None
-    return read_request(context.flow_run, **context.parameters)
+    given = context.parameters
+    optional = {name: given.get(name) for name in ("date", "warehouse", "time_limit")}
+    return read_request(context.flow_run, given["site"], **optional)
 
 
 def name_of_range() -> str:

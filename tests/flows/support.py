@@ -15,7 +15,15 @@ from tests.networks import MONDAY, night, paper_example, write_site
 
 PATIENCE_SECONDS = 600
 CROSSFILL = (sys.executable, "-m", "crossfill")
-STEPS = ["ingest", "validate", "compute surplus and shortage", "split by region", "verify", "load"]
+STEPS = [
+    "ingest",
+    "validate",
+    "compare with history",
+    "compute surplus and shortage",
+    "split by region",
+    "verify",
+    "load",
+]
 
 
 def day(number):

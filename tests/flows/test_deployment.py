@@ -120,6 +120,10 @@ def test_a_late_run_plans_the_night_it_was_due_on(server, posts, tmp_path):
         ("A", 1),
         ("C", 1),
     ]
+    routes = [
+        (set(row["stops"].split(" → ")), row["units"]) for row in tables["two-regions-routes"]
+    ]
+    assert routes == [({"A", "B"}, 5), ({"C", "D"}, 8)]
     assert tables["two-regions-rejected-rows"] == []
     assert posts == []
 

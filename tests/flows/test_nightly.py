@@ -150,8 +150,9 @@ def test_rejected_rows_degrade_the_run_and_users_text_stays_text(server, posts, 
         artifact["description"].partition(",")[0]: json.loads(artifact["data"])
         for artifact in server.of_run("artifacts", run_id(state))
     }
-    ends = {row[end] for row in tables["Trucks"] for end in ("dc_a", "dc_b")}
+    ends = {row[end] for row in tables["Round trips by lane"] for end in ("dc_a", "dc_b")}
     assert ends == {r"\<script\>alert(1)\</script\>", r"\[a\](b)", r"!\[c\](d)", r"\`e\`"}
+    assert all(any(end in row["stops"] for row in tables["Routes"]) for end in ends)
     [rejected] = tables["Rejected rows"]
     assert rejected["line"] == 4
     assert r"\<img src=x\>" in rejected["reason"]
