@@ -8,6 +8,7 @@ import email
 import email.policy
 import html
 import json
+import logging
 import re
 import socket
 import threading
@@ -163,6 +164,7 @@ def mocked_services():
     def log_in(server, session, envelope, mechanism, login):
         return AuthResult(success=login.password == SECRET.encode(), handled=False)
 
+    logging.getLogger("mail.log").setLevel(logging.ERROR)  # It warns of itself at each login.
     with ThreadingHTTPServer(("127.0.0.1", 0), Chat) as chat:
         chat.mocks = mocks = Mocks(chat.server_port, free_port())
         options = {"authenticator": log_in, "auth_require_tls": False}

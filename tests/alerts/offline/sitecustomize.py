@@ -6,11 +6,23 @@ start, by MOCK_PORTS: the chat mock's port, then the others that it may use.
 
 import os
 import socket
+from itertools import takewhile
 from urllib.parse import urlsplit
 
 
 class Stray(BaseException):
     """A connection that no test set up. It is no Exception, so that no library swallows it."""
+
+
+def confined_parents_listeners():
+    """A Prefect worker opens a port for each run that it starts."""
+    import psutil
+
+    if "MOCK_PORTS" not in os.environ:
+        return set()
+    parents = takewhile(lambda each: "MOCK_PORTS" in each.environ(), psutil.Process().parents())
+    sockets = [each for parent in parents for each in parent.net_connections()]
+    return {tuple(each.laddr) for each in sockets if each.status == psutil.CONN_LISTEN}
 
 
 def confine(chat_port, *other_ports, patch=setattr):
@@ -31,7 +43,7 @@ def confine(chat_port, *other_ports, patch=setattr):
         return look_up(host, *arguments, **options)
 
     def guarded_connect(client, address):
-        if address not in allowed:
+        if address not in allowed and address not in confined_parents_listeners():
             raise Stray(address)
         return connect(client, address)
 
