@@ -15,6 +15,8 @@ import tempfile
 import time
 from pathlib import Path
 
+import polars as pl
+
 from crossfill.demo import generate_site
 from crossfill.warehouse import open_for_reading
 from tests.alerts.mocks import NAMES, free_port, mocked_services
@@ -28,8 +30,9 @@ def write_site(folder: Path) -> Path:
     site = generate_site(folder, dcs=6, skus=40, extracts="csv", time_limit_seconds=5)
     [night] = (site / "extracts").iterdir()
     night = night.rename(night.with_name(str(datetime.datetime.now(datetime.UTC).date())))
-    dc = (site / "dcs.csv").read_text().splitlines()[1].partition(",")[0]
-    (night / "orders_late.csv").write_text(f"dc,sku,quantity\n{dc},{BAD_SKU},1\n")
+    orders = pl.read_csv(night / "orders.csv", infer_schema=False)
+    bad_row = orders.head(1).with_columns(sku=pl.lit(BAD_SKU))
+    pl.concat([orders, bad_row]).write_csv(night / "orders.csv")
     with (site / "crossfill.toml").open("a") as settings:
         settings.write('\n[schedule]\ncron = "* * * * *"\ntimezone = "UTC"\nsettle_seconds = 1\n')
         settings.write("\n[validation]\nmax_rejected_share = 0.5\n")

@@ -60,13 +60,19 @@ def serve(site: Path, warehouse: Path | None, port: int) -> None:
 @contextmanager
 def running_server(port: int) -> Iterator[subprocess.Popen[bytes]]:
     """A Prefect server that answers on this loopback port, until the block ends."""
+    from prefect.settings import get_current_settings
+
     _refuse_busy(port)
     asyncio.run(_create_database())
     start = [*PREFECT, "server", "start", "--host", "127.0.0.1", "--port", str(port)]
+    # Prefect would unpack its UI inside its own package, where a service's user may not write.
+    settings = get_current_settings()
+    pages = settings.server.ui.static_directory or str(settings.home / "ui")
+    env = os.environ | {"PREFECT_SERVER_UI_STATIC_DIRECTORY": pages}
     is_stopping = threading.Event()
     with (
         _shown_until(is_stopping) as errors,
-        tethered(start, GRACE_SECONDS, stdout=subprocess.DEVNULL, stderr=errors) as server,
+        tethered(start, GRACE_SECONDS, env=env, stdout=subprocess.DEVNULL, stderr=errors) as server,
     ):
         try:
             _wait_until_healthy(server, f"http://127.0.0.1:{port}")
