@@ -9,7 +9,7 @@ from crossfill.cli import options
 
 
 @click.command("report")
-@click.argument("warehouse", type=click.Path(path_type=Path))
+@options.warehouse_or_site
 @options.date
 @click.option(
     "--out",
@@ -19,7 +19,10 @@ from crossfill.cli import options
     help="The page to write.",
 )
 def command(warehouse: Path, date: datetime.date | None, out: Path) -> None:
-    """Write a night and its history as one HTML page."""
+    """Write a night and its history as one HTML page.
+
+    WAREHOUSE is the file, or its site.
+    """
     from crossfill.report import write_report
 
     write_report(warehouse, date, out)

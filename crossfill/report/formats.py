@@ -5,6 +5,7 @@ import re
 from collections.abc import Callable, Iterable
 
 UNPRINTABLE = re.compile("[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ufffe\uffff]")
+DIGITS = re.compile("[0-9]+")
 
 
 def money(amount: float | None) -> str:
@@ -45,6 +46,11 @@ def percent(share: float, decimals: int = 1) -> str:
     return f"{share:z.{decimals}%}".replace("-", "−")
 
 
+def signed(change: int) -> str:
+    """`+1,200`, `−3`."""
+    return f"{change:+,}".replace("-", "−")
+
+
 def count(amount: int, noun: str) -> str:
     """`1 truck`, `2 trucks`."""
     return f"{amount:,} {noun}{'' if amount == 1 else 's'}"
@@ -53,6 +59,26 @@ def count(amount: int, noun: str) -> str:
 def day(date: datetime.date) -> str:
     """`2 March 2026`."""
     return f"{date.day} {date:%B %Y}"
+
+
+def night_of(date: datetime.date) -> str:
+    """`night of Monday 2 March 2026`."""
+    return f"night of {date:%A} {day(date)}"
+
+
+def moment(time: datetime.datetime) -> str:
+    """One of the warehouse's times: `2026-03-02 19:05 UTC`."""
+    return f"{time:%Y-%m-%d %H:%M} UTC"
+
+
+def duration(hours: float | None) -> str:
+    """Hours and minutes: `1:45`."""
+    return "–" if hours is None else "{}:{:02}".format(*divmod(round(hours * 60), 60))
+
+
+def natural(text: str) -> tuple[str, str]:
+    """A key that sorts `DC2` before `DC10`, whatever the case."""
+    return DIGITS.sub(lambda found: found[0].zfill(24), text.casefold()), text
 
 
 def printable(text: str) -> str:

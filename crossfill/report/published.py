@@ -1,11 +1,29 @@
-"""Finds the published night that a command means."""
+"""Finds the published night that a command means, and reads its rows."""
 
 import datetime
+from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
-from duckdb import DuckDBPyConnection
+from duckdb import DuckDBPyConnection, DuckDBPyRelation
 
 from crossfill.errors import InputError
+
+
+@dataclass(frozen=True)
+class NightViews:
+    """Queries on one night. The date is written out, as binding a parameter imports pandas."""
+
+    db: DuckDBPyConnection
+    date: datetime.date
+
+    def select(self, columns: str, view: str, rest: str = "") -> DuckDBPyRelation:
+        return self.db.sql(
+            f"SELECT {columns} FROM {view} WHERE business_date = DATE '{self.date}' {rest}"
+        )
+
+    def rows(self, columns: str, view: str, rest: str = "") -> list[Any]:
+        return self.select(columns, view, rest).fetchall()
 
 
 def choose_night(

@@ -7,7 +7,7 @@ import polars as pl
 
 from crossfill.night.inputs import REJECTED_ROWS
 from tests.networks import MONDAY, night, paper_example
-from tests.plans import paper_result, result_of
+from tests.plans import paper_result, result_of, result_with
 
 TUESDAY, WEDNESDAY = (MONDAY + datetime.timedelta(days) for days in (1, 2))
 SCRIPT = "<script>window.ran = 1</script>"
@@ -77,3 +77,48 @@ def row_of_dcs(count, *, regions=1, located=lambda number: True):
     )
     trucks = [(a, b, 1, 1, 0) for a, b in pairs]
     return result_of(inputs, trucks, [(a, b, "x", 3) for a, b in pairs])
+
+
+def tour_inputs(skus=12, **changes):
+    """Four DCs in a ring, and a fifth beside D2. A lorry holds 60, and a van 12."""
+    names = {"D1": "Alder", "D2": "Birch", "D3": "Cedar", "D10": "Dover", "D11": "Elm"}
+    places = [(41.0, -93.0), (41.5, -92.4), (41.0, -91.7), (40.5, -92.3), (41.7, -91.6)]
+    bolts = [f"S{number}" for number in range(1, skus + 1)]
+    example = {
+        "dcs": [(*dc, None, *place) for dc, place in zip(names.items(), places, strict=True)],
+        "items": [("sofa", 900, 0.5, 6, "Sofa", 50.0)]
+        + [(sku, 100, 0.5, 0.01, f"Bolt {sku}", 0.25, 6) for sku in bolts],
+        "lanes": [
+            *(("D1", "D2", 2, 40), ("D2", "D3", 1.5, 30), ("D3", "D10", 2, 40)),
+            *(("D1", "D10", 3, 60), ("D2", "D11", 1, 20)),
+        ],
+        "inventory": [("D1", sku, 12) for sku in bolts]
+        + [("D1", "sofa", 3), ("D2", "sofa", 8), ("D10", "S1", 6)],
+        "orders": [("D3", sku, 12) for sku in bolts]
+        + [("D10", "sofa", 5), ("D11", "sofa", 6), ("D1", "S1", 6)],
+        "fleet": [("lorry", 60, 2000, 2), ("van", 12)],
+        "trucks": {"max_stops": 4},
+    }
+    return night(**example | changes)
+
+
+def tour_trucks(skus=12):
+    """A lorry drives the ring, and two vans share one transfer order."""
+    ring = [("D1", "D3", f"S{number}", 12) for number in range(1, skus + 1)]
+    ring += [("D1", "D10", "sofa", 3), ("D2", "D10", "sofa", 2), ("D10", "D1", "S1", 6)]
+    return [
+        (("D1", "D2", "D3", "D10"), ring, "lorry"),
+        (("D2", "D11"), [("D2", "D11", "sofa", 2)], "van"),
+        (("D2", "D11"), [("D2", "D11", "sofa", 1)], "van"),
+    ]
+
+
+def tour_night(skus=12, **changes):
+    return result_with(tour_inputs(skus, **changes), *tour_trucks(skus))
+
+
+def replacement():
+    """The tour is cancelled, one van is reloaded, and another runs to D3."""
+    _, full, _ = tour_trucks()
+    new = (("D2", "D3"), [("D2", "D3", "sofa", 1)], "van")
+    return result_with(tour_inputs(), full, full, new)

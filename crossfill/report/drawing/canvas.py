@@ -1,5 +1,6 @@
 """Lines, circles and words at given points, as a Vega specification."""
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -16,16 +17,29 @@ class Canvas:
     height: float
     areas: list[Spec] = field(default_factory=list)
     lines: list[Spec] = field(default_factory=list)
+    arrows: list[Spec] = field(default_factory=list)
     circles: list[Spec] = field(default_factory=list)
     words: list[Spec] = field(default_factory=list)
 
     def area(self, corners: Sequence[Point], color: str) -> None:
-        path = "M" + "L".join(f"{x:.1f},{y:.1f}" for x, y in corners) + "Z"
-        self.areas.append({"path": path, "fill": color, "stroke": color})
+        self.areas.append({"path": f"{_path(corners)}Z", "fill": color, "stroke": color})
 
     def line(self, start: Point, end: Point, color: str, width: float, about: str = "") -> None:
         ends = {"x": start[0], "y": start[1], "x2": end[0], "y2": end[1]}
         self.lines.append(ends | {"stroke": color, "strokeWidth": width, "description": about})
+
+    def arrow(self, through: Sequence[Point], color: str, width: float, about: str) -> None:
+        """A line through the points, with a head halfway along that shows its direction."""
+        middle = len(through) // 2
+        (ax, ay), (x, y), (bx, by) = through[middle - 1 : middle + 2]
+        heading, size = math.atan2(by - ay, bx - ax), 1.5 + 2 * width
+        head = [
+            (x + size * math.cos(heading + turn), y + size * math.sin(heading + turn))
+            for turn in (0, 2.4, -2.4)
+        ]
+        look = {"stroke": color, "description": about}
+        self.arrows.append({"path": _path(through), "fill": "none", "strokeWidth": width} | look)
+        self.arrows.append({"path": f"{_path(head)}Z", "fill": color, "strokeWidth": 0.5} | look)
 
     def circle(self, at: Point, radius: float, fill: str, stroke: str, about: str) -> None:
         look = {"size": (2 * radius) ** 2, "fill": fill, "stroke": stroke, "description": about}
@@ -41,6 +55,7 @@ class Canvas:
         layers: list[tuple[str, list[Spec], Spec]] = [
             ("path", self.areas, {"strokeWidth": 16, "strokeJoin": "round"}),
             ("rule", self.lines, {"strokeCap": "round", "strokeOpacity": 0.8}),
+            ("path", self.arrows, {"strokeJoin": "round"}),
             ("symbol", self.circles, {"strokeWidth": 0.75}),
             ("text", self.words, text | halo),
             ("text", self.words, text),
@@ -56,3 +71,7 @@ class Canvas:
                 )
         frame = {"width": self.width, "height": self.height, "autosize": "none"}
         return frame | {"data": data, "marks": marks}
+
+
+def _path(points: Sequence[Point]) -> str:
+    return "M" + "L".join(f"{x:.1f},{y:.1f}" for x, y in points)

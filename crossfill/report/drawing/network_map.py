@@ -6,17 +6,17 @@ from collections.abc import Mapping, Sequence
 from itertools import cycle
 
 from crossfill.report import formats
-from crossfill.report.drawing import placement, svg
+from crossfill.report.drawing import placement, svg, truck_lines
 from crossfill.report.drawing.canvas import Canvas
 from crossfill.report.drawing.labels import ABOVE, Labeller
 from crossfill.report.drawing.placement import Point
-from crossfill.report.drawing.svg import BLUE, MUTED, ORANGE
+from crossfill.report.drawing.svg import MUTED, ORANGE
 from crossfill.report.page.document import Chart
-from crossfill.report.page.facts import Dc, Lane
+from crossfill.report.page.facts import Dc
+from crossfill.report.trucks import Truck
 
 FILLED = "#bcd9cf"
-STILL_SHORT = ("Still short", ORANGE)
-LEGEND = (("Trucks", BLUE), STILL_SHORT, ("Shortage filled", FILLED))
+LEGEND = (("Still short", ORANGE), ("Shortage filled", FILLED))
 REGION_SHADES = ("#e9eff6", "#f6f1e6", "#f1ecf5")
 STRIP_SPACING = 110
 ALL_NAMED_UP_TO, NAMED_IN_A_CROWD = 70, 30
@@ -31,7 +31,7 @@ def is_mappable(dcs: Sequence[Dc]) -> bool:
 def draw_network(
     title: str,
     dcs: Sequence[Dc],
-    lanes: Sequence[Lane],
+    trucks: Sequence[Truck],
     names: Mapping[str, str],
     *,
     wide: bool = False,
@@ -48,9 +48,7 @@ def draw_network(
     if is_mappable(dcs):
         canvas, points = _map(dcs, width, tallest)
     else:
-        places = placement.arrange(
-            [dc.dc for dc in dcs], [(lane.dc_a, lane.dc_b) for lane in lanes]
-        )
+        places = placement.arrange([dc.dc for dc in dcs], truck_lines.lanes_driven(trucks))
         fitted = placement.fit(places, width, min(tallest, 160 + 25 * len(dcs)))
         canvas, points = Canvas(width, fitted.height), fitted.points
         notes.append("Not a map: that needs the DCs' latitude and longitude.")
@@ -59,16 +57,11 @@ def draw_network(
     for caption in canvas.words:
         labeller.avoid_text(caption["text"], (caption["x"], caption["y"]))
     crowding = min(1, math.sqrt(width * canvas.height / len(dcs)) / 110)
-    most_trucks = max((lane.trucks for lane in lanes), default=1)
-    for lane in lanes:
-        ends = points[lane.dc_a], points[lane.dc_b]
-        about = f"{names[lane.dc_a]} – {names[lane.dc_b]}: {formats.count(lane.trucks, 'truck')}"
-        thickness = lane.trucks * min(2 * crowding, 8 * crowding / most_trucks)
-        canvas.line(*ends, BLUE, max(thickness, 0.9), about)
-        labeller.avoid_line(*ends)
+    lines = truck_lines.TruckLines(canvas, labeller, points, names, crowding)
+    lines.draw(trucks)
 
-    by_shortage = sorted(dcs, key=lambda dc: -shortage_size(dc)[0])
-    dearest = dearest or shortage_size(by_shortage[0])[0] or 1
+    by_shortage = sorted(dcs, key=lambda dc: -max(shortage_size(dc)))
+    dearest = dearest or max(shortage_size(by_shortage[0])) or 1
     radii = _draw_dcs(canvas, by_shortage, points, names, max(18 * crowding, 6) / dearest**0.5)
     for dc in dcs:
         labeller.avoid_circle(points[dc.dc], radii[dc.dc])
@@ -81,12 +74,9 @@ def draw_network(
             notes.append(f"The {len(circles)} DCs with the dearest shortages are named.")
         if unnamed := _write_names(canvas, labeller, circles):
             notes.append(f"No room for {formats.count(unnamed, 'name')}: point at a DC to see it.")
-    for lane in lanes:
-        (ax, ay), (bx, by) = points[lane.dc_a], points[lane.dc_b]
-        middle = (ax + bx) / 2, (ay + by) / 2
-        if name_dcs and lane.trucks > 1 and (at := labeller.place(f"×{lane.trucks}", middle, 1)):
-            canvas.write(f"×{lane.trucks}", at, BLUE, fontWeight="bold")
-    legend = LEGEND if lanes else [STILL_SHORT]
+    if name_dcs:
+        lines.write_tags()
+    legend = [*lines.legend, *(LEGEND if trucks else LEGEND[:1])]
     return Chart(title, svg.draw_vega(canvas.spec()), legend, " ".join(notes), wide)
 
 
@@ -141,10 +131,11 @@ def _draw_dcs(
             f"{names[dc.dc]}: {formats.count(dc.shortage_before, 'unit')} short without the "
             f"trucks, {dc.shortage_after:,} with them"
         )
-        radius = radii[dc.dc] = max(scale * math.sqrt(before), 3)
-        canvas.circle(points[dc.dc], radius, FILLED if before else "white", MUTED, about)
-        if before > 0 and after > 0:
-            canvas.circle(points[dc.dc], radius * math.sqrt(after / before), ORANGE, "none", about)
+        whole = max(before, after)
+        radius = radii[dc.dc] = max(scale * math.sqrt(whole), 3)
+        canvas.circle(points[dc.dc], radius, FILLED if whole else "white", MUTED, about)
+        if after > 0:
+            canvas.circle(points[dc.dc], radius * math.sqrt(after / whole), ORANGE, "none", about)
     return radii
 
 

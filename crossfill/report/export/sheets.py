@@ -1,14 +1,18 @@
 """Writes a worksheet row by row, so that text stays text and any DC can name a sheet."""
 
 import datetime
+import io
 import unicodedata
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager
 from typing import Any
 
-from crossfill.errors import InputError
+import polars as pl
+import xlsxwriter
+
+from crossfill.report.export.cells import Cell, RowWorksheet
 from crossfill.report.formats import printable, shortened
 
-Cell = str | int | float | datetime.date | None
 LONGEST_SHEET_NAME = 31
 A4 = 9
 
@@ -46,17 +50,50 @@ def _suits_a_sheet(letter: str) -> bool:
     return is_word or letter in " -.&()"
 
 
+class Book:
+    """A workbook in memory, with one format for each look that its cells have."""
+
+    def __init__(self, workbook: Any) -> None:
+        self.workbook = workbook
+        self._formats: dict[tuple[str, str, bool], Any] = {}
+
+    def format(self, cell: Cell, style: str, number: str | None) -> Any:
+        """How to show a cell. Text in a column of figures is set flush right."""
+        if isinstance(cell, int | float):
+            key = style, number or "General", False
+        elif isinstance(cell, datetime.date):
+            key = style, "yyyy-mm-dd", False
+        else:
+            key = style, "@", bool(number)
+        if key not in self._formats:
+            extra = {"num_format": key[1]} | ({"align": "right"} if key[2] else {})
+            self._formats[key] = self.workbook.add_format(STYLES[style] | extra)
+        return self._formats[key]
+
+
+@contextmanager
+def new_book(buffer: io.BytesIO, title: str) -> Iterator[Book]:
+    """A workbook that is in `buffer` once the block has ended."""
+    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as workbook:
+        workbook.set_properties({"title": printable(title)})
+        yield Book(workbook)
+
+
 class Sheet:
     """A worksheet that is filled from the top. No cell of it is ever a formula or a link."""
 
-    def __init__(self, workbook: Any, name: str, widths: Sequence[float]) -> None:
-        self.worksheet = workbook.add_worksheet(name)
-        self.row = 0
-        self._workbook = workbook
-        self._formats: dict[tuple[str, str, bool], Any] = {}
+    def __init__(self, book: Book, name: str, widths: Sequence[float]) -> None:
+        self.worksheet = book.workbook.add_worksheet(name, RowWorksheet)
+        self._book = book
+        self._encoded: dict[tuple[str, str | None], dict[Cell, str]] = {}
         self.worksheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         for column, width in enumerate(widths):
             self.worksheet.set_column(column, column, width)
+
+    @property
+    def row(self) -> int:
+        """The number of the next row, from 0."""
+        return len(self.worksheet.ready_rows)
 
     def set_up_printing(self, header: str) -> None:
         """One page wide, with `header` and the page's number on every page."""
@@ -64,41 +101,45 @@ class Sheet:
         sheet.set_paper(A4)
         sheet.fit_to_pages(1, 0)
         sheet.set_margins(left=0.5, right=0.5, top=0.75, bottom=0.7)
-        sheet.set_header("&L" + shortened(printable(header), 100).replace("&", "&&"))
+        sheet.set_header("&L" + shortened(printable(header), 120).replace("&", "&&"))
         sheet.set_footer("&RPage &P of &N")
         sheet.hide_gridlines(2)
 
     def add(
-        self,
-        cells: Sequence[Cell],
-        style: str = "plain",
-        numbers: Sequence[str | None] = (),
+        self, cells: Sequence[Cell], style: str = "plain", numbers: Sequence[str | None] = ()
     ) -> None:
         """Append a row. `numbers` has the number format of each column of figures."""
-        for column, cell in enumerate(cells):
-            number = numbers[column] if numbers else None
-            if isinstance(cell, str):
-                self._write_text(column, cell, self._format(style, "@", bool(number)))
-            elif isinstance(cell, datetime.date):
-                look = self._format(style, "yyyy-mm-dd", False)
-                self.worksheet.write_datetime(self.row, column, cell, look)
-            elif cell is not None:
-                look = self._format(style, number or "General", False)
-                self.worksheet.write_number(self.row, column, cell, look)
-            elif style != "plain":
-                self.worksheet.write_blank(self.row, column, None, self._format(style, "@", False))
-        self.row += 1
+        self.add_rows([cells], style, numbers or [None] * len(cells))
 
-    def _write_text(self, column: int, text: str, look: Any) -> None:
-        if self.worksheet.write_string(self.row, column, text, look):
-            raise InputError(
-                f"{shortened(text, 40)!r} does not fit in a workbook, which holds 1,048,576 rows "
-                "and 32,767 characters in a cell. Export to CSV, JSON or Parquet instead."
+    def add_rows(
+        self, rows: Iterable[Sequence[Cell]], style: str, numbers: Sequence[str | None]
+    ) -> None:
+        """Append rows that look alike. Each distinct value is encoded once."""
+        known = [self._encoded.setdefault((style, number), {}) for number in numbers]
+        for cells in rows:
+            self.worksheet.append(
+                [
+                    seen.get(cell) or seen.setdefault(cell, self._encode(cell, style, number))
+                    for cell, seen, number in zip(cells, known, numbers, strict=True)
+                ]
             )
 
-    def _format(self, style: str, number: str, flush_right: bool) -> Any:
-        key = style, number, flush_right
-        if key not in self._formats:
-            extra = {"num_format": number} | ({"align": "right"} if flush_right else {})
-            self._formats[key] = self._workbook.add_format(STYLES[style] | extra)
-        return self._formats[key]
+    def _encode(self, cell: Cell, style: str, number: str | None) -> str:
+        return self.worksheet.encode(cell, self._book.format(cell, style, number))
+
+
+def table_sheet(book: Book, name: str, table: pl.DataFrame) -> Sheet:
+    """A sheet for programs to read: the headings in its first row, and then the table's rows."""
+    sheet = Sheet(book, name, [_width(column) for column in table])
+    numbers = ["General" if kind.is_numeric() else None for kind in table.dtypes]
+    sheet.add(table.columns, "band", numbers)
+    sheet.add_rows(table.iter_rows(), "plain", numbers)
+    sheet.worksheet.freeze_panes(1, 0)
+    return sheet
+
+
+def _width(column: pl.Series) -> int:
+    if column.dtype != pl.String:
+        return max(len(column.name), 9) + 2
+    longest = max(column.str.len_chars().drop_nulls().unique(), default=0)
+    return min(max(len(column.name), longest), 40) + 4

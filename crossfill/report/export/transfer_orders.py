@@ -1,22 +1,32 @@
-"""A night's `shipments` as a file of transfer orders."""
+"""A night's plan as a file: transfer orders for a program, or papers for the docks."""
 
 import datetime
-import io
+import tempfile
 from dataclasses import dataclass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import polars as pl
-import polars.selectors as cs
 from duckdb import DuckDBPyConnection
 
+from crossfill.errors import InputError
 from crossfill.report.atomic_write import check_destination, check_extension, write_whole
+from crossfill.report.changes import Changes, read_changes
+from crossfill.report.export.dispatch import read_dispatch
+from crossfill.report.export.layouts.filling import fill_tables, layout_warnings
+from crossfill.report.export.layouts.layout import Layout
+from crossfill.report.export.tables import formula_warnings, table_files
+from crossfill.report.export.truck_papers import build_truck_papers
 from crossfill.report.export.workbook import build_workbook
 from crossfill.report.formats import count, printable
-from crossfill.report.published import choose_night, staleness_warnings
-from crossfill.warehouse import open_for_reading
+from crossfill.report.published import NightViews, choose_night, staleness_warnings
+from crossfill.warehouse import begin_run, open_for_reading
 
-EXTENSIONS = (".csv", ".xlsx", ".json", ".parquet")
-FORMULA_START = r"^(\s*[=+\-@＝＋－＠]|[\t\r\n])"
+if TYPE_CHECKING:
+    from crossfill.night.result import NightResult
+
+PAGES = (".html", ".htm")
+EXTENSIONS = (".csv", ".xlsx", ".json", ".parquet", *PAGES)
 
 
 @dataclass(frozen=True)
@@ -26,56 +36,77 @@ class Export:
     business_date: datetime.date
     transfer_orders: int
     lines: int
+    files: list[Path]
+    is_released: bool
+    changes: Changes | None
     warnings: list[str]
 
 
-def export_transfer_orders(warehouse: Path, date: datetime.date | None, out: Path) -> Export:
-    """Write the night of `date`, or the newest, in the format that `out`'s extension names."""
+def check_export(out: Path) -> str:
+    """Refuse a path that no export can be written to. Returns its extension."""
     check_destination(out)
-    extension = check_extension(out, EXTENSIONS)
+    return check_extension(out, EXTENSIONS)
+
+
+def export_transfer_orders(
+    warehouse: Path,
+    date: datetime.date | None,
+    out: Path,
+    layout: Layout | None = None,
+    *,
+    is_dry_run: bool = False,
+) -> Export:
+    """Write the night of `date`, or the newest, in the format that `out`'s extension names."""
+    extension = check_export(out)
     with open_for_reading(warehouse) as db:
-        night = choose_night(db, warehouse, date)
-        warnings = staleness_warnings(db, night, newest=date is None) + _dropped_legs(db, night)
-
-        def read(view: str, order: str) -> pl.DataFrame:
-            return db.sql(f"FROM {view} WHERE business_date = DATE '{night}' ORDER BY {order}").pl()
-
-        shipments = read("shipments", "from_dc, to_dc, sku")
-        if extension == ".xlsx":
-            content = build_workbook(
-                night, shipments, read("lane_loads", "from_dc, to_dc"), read("dc_kpis", "dc")
+        views = NightViews(db, night := choose_night(db, warehouse, date))
+        [(is_pruned, released_at)] = views.rows("is_pruned, released_at", "kpis")
+        if is_pruned:
+            raise InputError(
+                f"The night of {night} was pruned, so its shipments are gone from {warehouse}. "
+                "`crossfill report` still shows its figures. To export it, use a backup."
             )
-    if extension == ".csv":
-        warnings += _formula_warnings(shipments)
-        content = _as_csv(shipments)
-    elif extension == ".json":
-        content = _without_noise(shipments).write_json().encode() + b"\n"
-    elif extension == ".parquet":
-        shipments.write_parquet(buffer := io.BytesIO())
-        content = buffer.getvalue()
-    write_whole(out, content)
-    return Export(night, shipments["transfer_order"].n_unique(), len(shipments), warnings)
+        warnings = staleness_warnings(db, night, newest=date is None) + _dropped_legs(db, night)
+        shipments = views.select("*", "shipments", "ORDER BY from_dc, to_dc, sku").pl()
+        changes = read_changes(views)
+        if extension in PAGES or (extension == ".xlsx" and not layout):
+            dispatch = read_dispatch(views, shipments, changes, is_dry_run=is_dry_run)
+            files = {
+                out: build_truck_papers(dispatch, layout.id_length if layout else None)
+                if extension in PAGES
+                else build_workbook(dispatch)
+            }
+        else:
+            tables = _tables(views, shipments, layout)
+            warnings += layout_warnings(layout, tables) if layout else []
+            warnings += formula_warnings(tables) if extension == ".csv" else []
+            files = table_files(tables, out)
+    for file in files:
+        check_destination(file)
+    # A program that waits for `out` then finds the files that go with it.
+    for file in reversed(files):
+        write_whole(file, files[file])
+    orders = shipments["transfer_order"].n_unique()
+    return Export(night, orders, len(shipments), list(files), bool(released_at), changes, warnings)
 
 
-def _without_noise(shipments: pl.DataFrame) -> pl.DataFrame:
-    """3 × 0.1 should read 0.3 in a text file."""
-    return shipments.with_columns(cs.float().round(9))
+def export_dry_run(result: "NightResult", out: Path, layout: Layout | None = None) -> Export:
+    """Write what an export of this plan would be. Its warehouse lasts only as long as that."""
+    inputs = result.inputs
+    with tempfile.TemporaryDirectory(prefix="crossfill-") as folder:
+        warehouse = Path(folder, "dry-run.duckdb")
+        with begin_run(warehouse, inputs.site_name, inputs.business_date, announce=False) as run:
+            run.publish(result)
+        return export_transfer_orders(warehouse, None, out, layout, is_dry_run=True)
 
 
-def _as_csv(shipments: pl.DataFrame) -> bytes:
-    guarded = _without_noise(shipments).with_columns(
-        cs.string().str.replace(FORMULA_START, "'${1}")
-    )
-    return guarded.write_csv(float_scientific=False).encode()
-
-
-def _formula_warnings(shipments: pl.DataFrame) -> list[str]:
-    return [
-        f"{count(len(cells), 'cell')} in {column.name}, such as {cells[0]!r}, got a leading ' so "
-        "that a spreadsheet does not run it as a formula. xlsx, JSON and Parquet keep text exact."
-        for column in shipments.select(cs.string())
-        if len(cells := column.filter(column.str.contains(FORMULA_START)))
-    ]
+def _tables(
+    views: NightViews, shipments: pl.DataFrame, layout: Layout | None
+) -> dict[str, pl.DataFrame]:
+    if layout is None:
+        return {"shipments": shipments}
+    names = dict(views.rows("dc, coalesce(dc_name, dc)", "dc_kpis"))
+    return fill_tables(layout, shipments, names)
 
 
 def _dropped_legs(db: DuckDBPyConnection, night: datetime.date) -> list[str]:

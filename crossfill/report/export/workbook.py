@@ -1,159 +1,128 @@
 """The night as a workbook: its shipments, an overview, and a pick list to print for each DC."""
 
-import datetime
 import io
-from dataclasses import dataclass
-from typing import Any
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
 
-import polars as pl
-import xlsxwriter
+from crossfill.report.changes import Changes
+from crossfill.report.export.cells import Cell
+from crossfill.report.export.dispatch import Dispatch
+from crossfill.report.export.sheets import Book, Sheet, new_book, sheet_names, table_sheet
+from crossfill.report.formats import count, duration, natural, night_of, shortened
+from crossfill.report.trucks import POOLED, Call, Truck
 
-from crossfill.report.export.sheets import Cell, Sheet, sheet_names
-from crossfill.report.formats import count, day, shortened
-
-SHIPMENTS, OVERVIEW = "shipments", "Overview"
+SHIPMENTS, OVERVIEW, CHANGES = "shipments", "Overview", "Changes"
 WHOLE = "#,##0"
-PICK_HEADINGS = ("Done", "To", "SKU", "Item", "Cases", "Case pack", "Units", "Volume", "Weight")
-PICK_WIDTHS = (5.5, 14, 13, 36, 11, 12, 10, 10, 10)
+PICK_HEADINGS = ("Done", "Truck", "To", "SKU", "Item", "Cases", "Case pack", "Units")
+PICK_WIDTHS = (5.5, 6, 22, 13, 32, 9, 9, 9, 10, 10)
+Visit = tuple[Truck, Call]
 
 
-@dataclass(frozen=True)
-class Papers:
-    """What every sheet draws on."""
+def build_workbook(dispatch: Dispatch) -> bytes:
+    """The first sheet is for programs, and the others are for people."""
+    visits: dict[str, list[Visit]] = defaultdict(list)
+    for truck in dispatch.trucks:
+        for call in truck.calls:
+            visits[call.dc].append((truck, call))
+    busy = sorted(visits, key=natural)
+    names = dict(zip(busy, sheet_names(busy, (SHIPMENTS, OVERVIEW, CHANGES)), strict=True))
 
-    night: str
-    labels: dict[str, str]
-    """Each DC's identifier, followed by its name if it has one."""
-    loads: dict[tuple[str, str], dict[str, Any]]
-    numbers: tuple[str | None, ...]
-    """The number format of each column of a pick list."""
-
-
-def build_workbook(
-    date: datetime.date, shipments: pl.DataFrame, lane_loads: pl.DataFrame, dcs: pl.DataFrame
-) -> bytes:
-    """The frames are one night of `shipments`, `lane_loads` and `dc_kpis`, each sorted."""
-    papers = Papers(
-        night=f"night of {date:%A} {day(date)}",
-        labels={
-            dc: f"{dc} {name}" if name and name != dc else dc
-            for dc, name in dcs.select("dc", "dc_name").iter_rows()
-        },
-        loads={(load["from_dc"], load["to_dc"]): load for load in lane_loads.to_dicts()},
-        numbers=(*[None] * 4, *[WHOLE] * 3, *map(_decimals, shipments.select("volume", "weight"))),
-    )
-    busy = lane_loads["from_dc"].unique(maintain_order=True).to_list()
-    names = dict(zip(busy, sheet_names(busy, reserved=(SHIPMENTS, OVERVIEW)), strict=True))
-    picks = shipments.partition_by("from_dc", as_dict=True)
-
-    buffer = io.BytesIO()
-    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as workbook:
-        workbook.set_properties({"title": f"Transfer orders, {papers.night}"})
-        _write_shipments(workbook, shipments, papers)
-        _write_overview(workbook, dcs, names, papers)
+    with new_book(buffer := io.BytesIO(), _heading("Transfer orders", dispatch)) as book:
+        sheet = table_sheet(book, SHIPMENTS, dispatch.shipments)
+        sheet.set_up_printing(_heading("Transfer orders", dispatch))
+        sheet.worksheet.hide_gridlines(1)
+        sheet.worksheet.set_landscape()
+        sheet.worksheet.repeat_rows(0)
+        _write_overview(book, names, dispatch)
+        if dispatch.changes:
+            _write_changes(book, dispatch.changes, dispatch)
         for dc, name in names.items():
-            sheet = Sheet(workbook, name, PICK_WIDTHS)
-            sheet.set_up_printing(f"Pick list for {papers.labels[dc]}, {papers.night}")
-            sheet.add([f"Pick list for {papers.labels[dc]}"], "title")
-            sheet.add([f"The {papers.night}"])
-            _write_trucks(sheet, dc, papers)
-            _write_picks(sheet, picks.get((dc,), shipments.clear()), papers)
+            sheet = _paper(
+                book, name, PICK_WIDTHS, f"Pick list for {dispatch.labels[dc]}", dispatch
+            )
+            _write_calls(sheet, dispatch.dc_totals[dc][0], visits[dc], dispatch)
+            _write_picks(sheet, [visit for visit in visits[dc] if visit[1].on], dispatch)
     return buffer.getvalue()
 
 
-def _decimals(measures: pl.Series) -> str:
-    """A number format with enough decimals for the smallest line, whatever the unit of measure."""
-    small = min(measures.filter(measures > 0).unique(), default=1)
-    decimals = next((places for places in range(1, 6) if small * 10**places >= 1), 6)
-    return f"{WHOLE}.{'0' * decimals}"
+def _heading(title: str, dispatch: Dispatch) -> str:
+    return f"{title}, {night_of(dispatch.date)} · {dispatch.stamp}"
 
 
-def _width(column: pl.Series) -> int:
-    if column.dtype != pl.String:
-        return max(len(column.name), 9) + 2
-    longest = max(column.str.len_chars().drop_nulls().unique(), default=0)
-    return min(max(len(column.name), longest), 40) + 4
+def _paper(book: Book, name: str, widths: Sequence[float], title: str, dispatch: Dispatch) -> Sheet:
+    sheet = Sheet(book, name, widths)
+    sheet.set_up_printing(_heading(title, dispatch))
+    sheet.add([title], "title")
+    sheet.add([f"The {night_of(dispatch.date)} · plan {dispatch.run_id[:8]} · {dispatch.stamp}"])
+    if any(truck.number is None for truck in dispatch.trucks):
+        sheet.add([POOLED])
+    sheet.add([])
+    return sheet
 
 
-def _write_shipments(workbook: Any, shipments: pl.DataFrame, papers: Papers) -> None:
-    sheet = Sheet(workbook, SHIPMENTS, [_width(column) for column in shipments])
-    sheet.add(
-        shipments.columns,
-        "band",
-        ["General" if kind.is_numeric() else None for kind in shipments.dtypes],
-    )
-    for row in shipments.iter_rows():
-        sheet.add(row)
-    sheet.set_up_printing(f"Transfer orders, {papers.night}")
-    sheet.worksheet.hide_gridlines(1)
-    sheet.worksheet.set_landscape()
-    sheet.worksheet.repeat_rows(0)
-    sheet.worksheet.freeze_panes(1, 0)
-
-
-def _write_overview(
-    workbook: Any, dcs: pl.DataFrame, names: dict[str, str], papers: Papers
-) -> None:
-    sheet = Sheet(workbook, OVERVIEW, (34, 32, 12, 12, 12))
-    sheet.set_up_printing(f"Transfer orders, {papers.night}")
-    sheet.add([f"Transfer orders, {papers.night}"], "title")
-    sheet.add([] if names else ["No trucks run, and there is nothing to pick."])
+def _write_overview(book: Book, names: Mapping[str, str], dispatch: Dispatch) -> None:
+    sheet = _paper(book, OVERVIEW, (34, 32, 12, 12, 12), "Transfer orders", dispatch)
+    if not names:
+        sheet.add(["No trucks run, and there is nothing to pick."])
     numbers = (None, None, WHOLE, WHOLE, WHOLE)
     sheet.worksheet.repeat_rows(sheet.row)
     sheet.add(["DC", "Sheet", "Trucks sent", "Units out", "Units in"], "heading", numbers)
-    figures = dcs.select("trucks", "shipped", "received")
-    for dc, row in zip(dcs["dc"], figures.iter_rows(), strict=True):
-        sheet.add([papers.labels[dc], names.get(dc, "(nothing to do)"), *row], "line", numbers)
-    sheet.add(["All DCs", None, *figures.sum().row(0)], "total", numbers)
-
-
-def _write_trucks(sheet: Sheet, dc: str, papers: Papers) -> None:
-    """The trucks that the DC sends, and those that call at it from the other end."""
-    loads = [load for (start, _), load in papers.loads.items() if start == dc]
-    sent = sum(load["trucks_sent"] for load in loads)
-    sheet.add([])
-    sheet.add([f"Trucks: this DC sends {sent or 'none'}"], "caption")
-    numbers = (*[None] * 4, *[WHOLE] * 3, "0%", WHOLE)
-    headings = ["Round trip to", None, None, None, "Our trucks", "Their trucks"]
-    sheet.add([*headings, "Units out", "How full", "Units in"], "band", numbers)
-    for load in loads:
-        back = papers.loads[load["to_dc"], dc]
-        shares = [load["volume_utilisation"], load["weight_utilisation"]]
-        fullness = max((share for share in shares if share is not None), default=None)
-        trucks = load["trucks_sent"], back["trucks_sent"]
-        name = shortened(papers.labels[load["to_dc"]], 70)
+    for dc, figures in dispatch.dc_totals.items():
         sheet.add(
-            [name, None, None, None, *trucks, load["units"], fullness, back["units"]],
-            "plain",
-            numbers,
+            [dispatch.labels[dc], names.get(dc, "(nothing to do)"), *figures], "line", numbers
         )
+    totals = map(sum, zip(*dispatch.dc_totals.values(), strict=True))
+    sheet.add(["All DCs", None, *totals], "total", numbers)
 
 
-def _write_picks(sheet: Sheet, picks: pl.DataFrame, papers: Papers) -> None:
-    """One block for each transfer order. Every line names its destination, for later pages."""
+def _write_changes(book: Book, changes: Changes, dispatch: Dispatch) -> None:
+    sheet = _paper(book, CHANGES, (30, 30, 22, 13, 13, 13), "What changed", dispatch)
+    sheet.add([changes.summary])
+    numbers = (None, None, None, WHOLE, WHOLE, "+#,##0;-#,##0")
+    sheet.worksheet.repeat_rows(sheet.row)
+    sheet.add(["From", "To", "SKU", "Units before", "Units now", "Change"], "heading", numbers)
+    for change in changes.trucks:
+        if not change.is_same:
+            sheet.add([f"{change.name}: {change.route(dispatch.labels)}", *[None] * 5], "band")
+            sheet.add([change.sentence])
+            for *ends, sku, before, after in change.lines:
+                labels = [dispatch.labels.get(dc, dc) for dc in ends]
+                sheet.add([*labels, sku, before, after, after - before], "line", numbers)
+
+
+def _write_calls(sheet: Sheet, sent: int, visits: Sequence[Visit], dispatch: Dispatch) -> None:
+    """The trucks that leave the DC, call at it and come home to it."""
+    sheet.add([f"Trucks: this DC sends {sent or 'none'}"], "caption")
+    numbers = (*[None] * 5, WHOLE, WHOLE, WHOLE, WHOLE, "0%")
+    headings = ["Truck", None, "Route", None, None, "Stop", "Hours", "Units off", "Units on"]
+    sheet.add([*headings, "How full"], "band", numbers)
+    for truck, call in sorted(visits, key=lambda visit: visit[1].hours or 0):
+        kind = f"{truck.type_name}: " if truck.type_name else ""
+        route = kind + truck.route(dispatch.labels)
+        units = [sum(goods.units for goods in way) for way in (call.off, call.on)]
+        fullness = call.fullness if call is not truck.calls[-1] else None
+        row = [call.number, duration(call.hours), *units, fullness]
+        sheet.add([truck.name, None, shortened(route, 72), None, None, *row], "plain", numbers)
+
+
+def _write_picks(sheet: Sheet, visits: Sequence[Visit], dispatch: Dispatch) -> None:
+    """A block for each truck and destination. Every line names both, for later pages."""
     sheet.add([])
-    if picks.is_empty():
+    if not visits:
         sheet.add(["Nothing to pick: this DC only receives."], "caption")
         return
-    orders = picks.partition_by("to_dc")
-    sheet.add([f"To pick: {count(len(orders), 'transfer order')}"], "caption")
+    sheet.add(["To pick, truck by truck, in the order of loading"], "caption")
+    measures = (f"{WHOLE}.{'0' * places}" for places in dispatch.decimals.values())
+    numbers = (*[None] * 5, WHOLE, WHOLE, WHOLE, *measures)
     sheet.worksheet.repeat_rows(sheet.row)
-    sheet.add(PICK_HEADINGS, "heading", papers.numbers)
-    for order in orders:
-        first = order.row(0, named=True)
-        to_dc = first["to_dc"]
-        load = papers.loads[first["from_dc"], to_dc]
-        band = (
-            f"To {shortened(papers.labels[to_dc], 50)} on {count(load['trucks'], 'truck')} · "
-            f"{first['transfer_order']} {first['transfer_order_version']}"
-        )
-        sheet.add([band, *[None] * (len(PICK_HEADINGS) - 1)], "band")
-        lines = order.select(
-            "sku", "item_name", "cases", "case_pack", "quantity", "volume", "weight"
-        )
-        for line in lines.iter_rows():
-            sheet.add(["☐", to_dc, *line], "line", papers.numbers)
-        cases = None if order["cases"].has_nulls() else int(order["cases"].sum())
-        total: list[Cell] = [None, None, "Total", count(len(order), "line"), cases, None]
-        sheet.add([*total, load["units"], load["volume"], load["weight"]], "total", papers.numbers)
-        sheet.add([])
+    sheet.add([*PICK_HEADINGS, "Volume", "Weight"], "heading", numbers)
+    for truck, call in visits:
+        for goods in call.on:
+            to = dispatch.labels[goods.to_dc]
+            order = " ".join(dispatch.orders[goods.from_dc, goods.to_dc])
+            sheet.add([f"{truck.name} to {shortened(to, 50)} · {order}", *[None] * 9], "band")
+            start = ("☐", str(truck.number or "–"), to)
+            sheet.add_rows((start + line for line in dispatch.lines(truck, goods)), "line", numbers)
+            total: list[Cell] = [None, None, None, "Total", count(goods.lines, "line"), goods.cases]
+            sheet.add([*total, None, goods.units, goods.volume, goods.weight], "total", numbers)
+            sheet.add([])

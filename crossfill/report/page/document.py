@@ -1,7 +1,6 @@
 """One self-contained HTML page: the answer first, then sections of charts and tables.
 
-Every string is plain text and is escaped here. The page holds no script, and its content security
-policy lets it run none and fetch nothing.
+Every string is plain text, which the template escapes.
 """
 
 from collections.abc import Sequence
@@ -9,12 +8,10 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar
 
-import jinja2
 from markupsafe import Markup
 
-from crossfill import __version__
-from crossfill.report import formats
 from crossfill.report.atomic_write import write_whole
+from crossfill.report.templating import render
 
 
 @dataclass(frozen=True)
@@ -75,6 +72,14 @@ class Section:
 
 
 @dataclass(frozen=True)
+class Notice:
+    """What the reader must know before trusting the answer. It stands above it."""
+
+    title: str
+    lines: Sequence[str]
+
+
+@dataclass(frozen=True)
 class Page:
     """`title` says what the page is about, and `answer` is its conclusion in one sentence."""
 
@@ -87,23 +92,12 @@ class Page:
     terms: Sequence[tuple[str, str]] = ()
     """Words that the page uses, each with its meaning."""
     footer: str = ""
-
-
-def _without_controls(value: object) -> object:
-    return formats.printable(value) if type(value) is str else value
+    notices: Sequence[Notice] = ()
 
 
 def render_page(page: Page) -> str:
     """The page as HTML."""
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("crossfill.report.page"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        finalize=_without_controls,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
-    return environment.get_template("page.html").render(page=page, version=__version__)
+    return render("page.html", page=page)
 
 
 def write_page(page: Page, out: Path) -> None:

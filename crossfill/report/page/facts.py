@@ -6,6 +6,9 @@ A night from the warehouse's first format has no names, prices or volumes, so th
 import datetime
 from dataclasses import dataclass
 
+from crossfill.report.changes import Changes
+from crossfill.report.trucks import Truck
+
 
 @dataclass(frozen=True)
 class Figures:
@@ -26,6 +29,7 @@ class Figures:
     order_fill_rate_before: float | None
     order_fill_rate_after: float | None
     trucks: int
+    tours: int
     units_shipped: int
     demand: int
     shortage_before: int
@@ -65,33 +69,15 @@ class Region:
 
 
 @dataclass(frozen=True)
-class Load:
-    """What a lane's trucks carry in one direction."""
-
-    from_dc: str
-    to_dc: str
-    units: int
-    volume_utilisation: float | None
-    weight_utilisation: float | None
-
-    @property
-    def fullness(self) -> float | None:
-        """The share used of whichever limit is nearer."""
-        if self.volume_utilisation is None:
-            return None
-        return max(self.volume_utilisation, self.weight_utilisation or 0)
-
-
-@dataclass(frozen=True)
-class Lane:
-    dc_a: str
-    dc_b: str
-    trucks: int
-    trucks_from_a: int
-    trucks_from_b: int
-    trucking_cost: float | None
-    to_b: Load
-    to_a: Load
+class Override:
+    action: str
+    dc: str | None
+    to_dc: str | None
+    sku: str | None
+    quantity: int | None
+    from_date: datetime.date | None
+    to_date: datetime.date | None
+    note: str | None
 
 
 @dataclass(frozen=True)
@@ -120,11 +106,19 @@ class Night:
     site: str
     run_id: str
     figures: Figures
+    released_at: datetime.datetime | None
+    is_pruned: bool
+    """Its trucks, shortages and rejected rows are then gone."""
+    why_empty: str | None
     ran_out_of_time: bool
+    allowed_tours: bool
+    unusual: list[str]
     warnings: list[str]
+    overrides: list[Override]
+    changes: Changes | None
     dcs: list[Dc]
     regions: list[Region]
-    lanes: list[Lane]
+    trucks: list[Truck]
     units_through_chains: int
     reasons: list[Reason]
     """All the remaining shortages, by reason, dearest first."""

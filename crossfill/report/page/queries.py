@@ -2,62 +2,58 @@
 
 import datetime
 from collections import Counter
-from dataclasses import dataclass, fields
+from dataclasses import fields
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import TypeVar
 
-from duckdb import DuckDBPyConnection
-
-from crossfill.report.page.facts import Dc, Figures, Lane, Load, Night, Reason, Region, Shortage
-from crossfill.report.published import choose_night, staleness_warnings
+from crossfill.report.changes import read_changes
+from crossfill.report.formats import natural
+from crossfill.report.page.facts import Dc, Figures, Night, Override, Reason, Region, Shortage
+from crossfill.report.published import NightViews, choose_night, staleness_warnings
+from crossfill.report.trucks import read_trucks
 from crossfill.warehouse import open_for_reading
 
 HISTORY_NIGHTS = 400
 LISTED_SHORTAGES = 100
 LISTED_REJECTED_ROWS = 100
 
-Record = TypeVar("Record", Dc, Figures, Load, Region)
-
-
-@dataclass(frozen=True)
-class NightViews:
-    """Queries on one night. The date is written out, as binding a parameter imports pandas."""
-
-    db: DuckDBPyConnection
-    date: datetime.date
-
-    def rows(self, columns: str, view: str, rest: str = "") -> list[Any]:
-        return self.db.execute(
-            f"SELECT {columns} FROM {view} WHERE business_date = DATE '{self.date}' {rest}"
-        ).fetchall()
-
-    def records(self, kind: type[Record], view: str, rest: str = "") -> list[Record]:
-        return [kind(*row) for row in self.rows(_columns(kind), view, rest)]
+Record = TypeVar("Record", Dc, Figures, Override, Region)
 
 
 def read_night(warehouse: Path, date: datetime.date | None) -> Night:
     """The night of `date`, or the newest, with the history up to it."""
     with open_for_reading(warehouse) as db:
         views = NightViews(db, choose_night(db, warehouse, date))
-        [(site, run_id, warnings, rejected_row_count)] = views.rows(
-            "site_name, run_id, warnings, rejected_rows", "kpis"
+        [(site, run_id, released_at, is_pruned, why_empty, warnings, rejected_count)] = views.rows(
+            "site_name, run_id, released_at, is_pruned, why_empty, warnings, rejected_rows", "kpis"
         )
+        [(ran_out_of_time, allowed_tours)] = views.rows(
+            "bool_or(status = 'time_limit'), bool_or(has_tours)", "run_parts", "AND is_current"
+        )
+        unusual = views.rows("message", "unusual", "ORDER BY dc NULLS FIRST, measure")
+        warnings = [warning for warning in warnings or () if (warning,) not in unusual]
         history = _history(views)
-        dcs = views.records(Dc, "dc_kpis", "ORDER BY dc")
+        dcs = sorted(_records(views, Dc, "dc_kpis"), key=lambda dc: natural(dc.dc))
         has_regions = len({dc.region for dc in dcs}) > 1
+        regions = _records(views, Region, "region_kpis") if has_regions else []
         [(through_chains,)] = views.rows("sum(shortage_filled)", "chains", "AND legs > 1")
         [(short_positions,)] = views.rows("count(*)", "positions", "AND shortage_after > 0")
         return Night(
             site=site,
             run_id=run_id,
             figures=history[-1],
-            ran_out_of_time=bool(
-                views.rows("1", "run_parts", "AND is_current AND status = 'time_limit'")
-            ),
-            warnings=staleness_warnings(db, views.date, newest=date is None) + (warnings or []),
+            released_at=released_at,
+            is_pruned=is_pruned,
+            why_empty=why_empty,
+            ran_out_of_time=bool(ran_out_of_time),
+            allowed_tours=bool(allowed_tours),
+            unusual=[message for (message,) in unusual],
+            warnings=staleness_warnings(db, views.date, newest=date is None) + warnings,
+            overrides=_records(views, Override, "overrides", "ORDER BY file, line, action, dc"),
+            changes=None if is_pruned else read_changes(views),
             dcs=dcs,
-            regions=views.records(Region, "region_kpis", "ORDER BY region") if has_regions else [],
-            lanes=_lanes(views),
+            regions=sorted(regions, key=lambda region: natural(region.region or "")),
+            trucks=read_trucks(views),
             units_through_chains=int(through_chains or 0),
             reasons=_reasons(views),
             dearest_shortages=_dearest_shortages(views),
@@ -65,7 +61,7 @@ def read_night(warehouse: Path, date: datetime.date | None) -> Night:
             rejected_rows=views.rows(
                 "file, line, reason", "rejected_rows", f"ORDER BY ALL LIMIT {LISTED_REJECTED_ROWS}"
             ),
-            rejected_row_count=rejected_row_count or 0,
+            rejected_row_count=rejected_count or 0,
             history=history,
             names=_names(dcs),
         )
@@ -73,6 +69,10 @@ def read_night(warehouse: Path, date: datetime.date | None) -> Night:
 
 def _columns(kind: type[Record]) -> str:
     return ", ".join(field.name for field in fields(kind))
+
+
+def _records(views: NightViews, kind: type[Record], view: str, rest: str = "") -> list[Record]:
+    return [kind(*row) for row in views.rows(_columns(kind), view, rest)]
 
 
 def _history(views: NightViews) -> list[Figures]:
@@ -93,15 +93,6 @@ def _names(dcs: list[Dc]) -> dict[str, str]:
             name += f" ({dc.dc})"
         names[dc.dc] = f"{name} (frozen)" if dc.frozen else name
     return names
-
-
-def _lanes(views: NightViews) -> list[Lane]:
-    loads = {(load.from_dc, load.to_dc): load for load in views.records(Load, "lane_loads")}
-    columns = "dc_a, dc_b, trucks, trucks_from_a, trucks_from_b, trucking_cost"
-    return [
-        Lane(a, b, trucks, from_a, from_b, cost, to_b=loads[a, b], to_a=loads[b, a])
-        for a, b, trucks, from_a, from_b, cost in views.rows(columns, "trucks", "ORDER BY ALL")
-    ]
 
 
 def _reasons(views: NightViews) -> list[Reason]:

@@ -80,7 +80,9 @@ def trends(night: Night) -> Section:
     total = sum(figures.savings for figures in history)
     text = (
         f"Over {count(len(history), 'night')} from {day(dates[0])} to this one, cross filling "
-        f"saved {money(total)}, or {money(total / len(history))} a night."
+        f"{'saved' if total >= 0 else 'cost'} {money(abs(total))}, or "
+        f"{money(abs(total) / len(history))} a night. Each night's savings are against sending "
+        "nothing that night, so the lasting gain can be smaller."
     )
 
     def pair(title: str, with_trucks: str, without: str, unit: charts.Unit) -> Chart:

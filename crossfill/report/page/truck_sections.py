@@ -1,24 +1,26 @@
 """The report's sections on where the trucks go and what they carry."""
 
+from collections import defaultdict
 from collections.abc import Sequence
 
 from crossfill.report.drawing import charts
 from crossfill.report.drawing.network_map import FILLED, draw_network, is_mappable, shortage_size
 from crossfill.report.drawing.svg import ORANGE
-from crossfill.report.formats import count, money_like, percent
+from crossfill.report.formats import count, duration, money_like, percent
 from crossfill.report.page.document import Chart, Meter, Section, Table
-from crossfill.report.page.facts import Dc, Lane, Load, Night
+from crossfill.report.page.facts import Dc, Night
+from crossfill.report.trucks import POOLED, Truck
 
 DCS_AT_HALF_WIDTH = 20
 DCS_IN_ONE_DRAWING = 40
 REGIONS_DRAWN = 12
-LANES_LISTED = 2000
+TRUCKS_LISTED = 2000
 NO_REGION = "No region"
 
 
 def map_section(night: Night) -> Section | None:
     """The whole network, and each region on its own where the whole is too large to read."""
-    if not night.figures.shortage_before:
+    if night.is_pruned or not (night.figures.shortage_before or night.trucks):
         return None
     blocks: list[Chart | Table] = []
     by_region = bool(night.regions) and len(night.dcs) > DCS_IN_ONE_DRAWING
@@ -27,14 +29,16 @@ def map_section(night: Night) -> Section | None:
         title = f"The network's {count(len(night.dcs), 'DC')}"
         blocks.append(
             draw_network(
-                title, night.dcs, night.lanes, night.names, wide=wide, name_dcs=not by_region
+                title, night.dcs, night.trucks, night.names, wide=wide, name_dcs=not by_region
             )
         )
     if not wide and any(dc.baseline_cost for dc in night.dcs):
         blocks.append(_shortage_by_dc(night))
-    text = (
-        "A line is a lane that trucks drive, there and back. " if night.lanes else "No trucks run. "
-    )
+    text = "" if night.trucks else "No trucks run. "
+    if night.figures.tours < night.figures.trucks:
+        text += "A line is a lane that trucks drive, there and back. "
+    if night.figures.tours:
+        text += "Arrows of one colour follow a tour, marked with its truck's number. "
     text += "A circle is a DC: the larger, the dearer its shortages. "
     if night.units_through_chains:
         text += f"Chains of trucks fill {count(night.units_through_chains, 'unit')}. "
@@ -49,16 +53,16 @@ def map_section(night: Night) -> Section | None:
 
 def _region_map(night: Night, region: str | None) -> Chart:
     own = {dc.dc for dc in night.dcs if dc.region == region}
-    lanes = [lane for lane in night.lanes if lane.dc_a in own or lane.dc_b in own]
-    shown = own | {end for lane in lanes for end in (lane.dc_a, lane.dc_b)}
-    trucks = count(sum(lane.trucks for lane in lanes), "truck")
+    trucks = [truck for truck in night.trucks if own.intersection(truck.stops)]
+    shown = own.union(*(truck.stops for truck in trucks))
+    vehicles = count(sum(truck.vehicles for truck in trucks), "truck")
     return draw_network(
-        f"{region or NO_REGION}: {count(len(own), 'DC')}, {trucks}",
+        f"{region or NO_REGION}: {count(len(own), 'DC')}, {vehicles}",
         [dc for dc in night.dcs if dc.dc in shown],
-        lanes,
+        trucks,
         night.names,
         wide=len(shown) > DCS_IN_ONE_DRAWING,
-        dearest=max(shortage_size(dc)[0] for dc in night.dcs),
+        dearest=max(max(shortage_size(dc)) for dc in night.dcs),
     )
 
 
@@ -71,7 +75,7 @@ def _shortage_by_dc(night: Night) -> Chart:
         [night.names[dc.dc] for dc in dcs],
         {
             "Still short": [after for _, after in sizes],
-            "Shortage filled": [before - after for before, after in sizes],
+            "Shortage filled": [max(before - after, 0) for before, after in sizes],
         },
         stacked=True,
         colors=(ORANGE, FILLED),
@@ -79,57 +83,64 @@ def _shortage_by_dc(night: Night) -> Chart:
 
 
 def loads_section(night: Night) -> Section | None:
-    """Each lane in use, seen from the end that sends most of its trucks."""
-    if not night.lanes:
+    """Each truck with its route and how full it runs, and the same by type."""
+    if not (trucks := night.trucks):
         return None
-    lanes = sorted(night.lanes, key=lambda lane: -lane.to_a.units - lane.to_b.units)
-    loaded = sum(bool(lane.to_a.units and lane.to_b.units) for lane in lanes)
-    text = "A truck is paid for the round trip, full or empty. "
-    if loaded == len(lanes):
-        text += "Every lane carries goods both ways."
-    else:
-        text += f"Goods go both ways on {loaded:,} of {count(len(lanes), 'lane')}."
-    if (fullness := _mean_fullness(lanes)) is not None:
-        text += f" On average a truck is {percent(fullness, 0)} full."
-    by_weight = any(lane.to_b.weight_utilisation is not None for lane in lanes)
-    note = "Full by volume or by weight, whichever is nearer its limit. " if by_weight else ""
-    if len(lanes) > LANES_LISTED:
-        note += f"The lane_loads view has all {len(lanes):,} lanes."
-    write = money_like(lane.trucking_cost for lane in lanes)
-    table = Table(
-        "Lanes, busiest first",
-        ["From", "To", "Trucks", "Units out", "How full", "Units back", "How full", "Cost"],
-        [[*_lane_row(night, lane), write(lane.trucking_cost)] for lane in lanes[:LANES_LISTED]],
-        text_columns=2,
-        note=note,
-        shown=20,
-    )
-    return Section("What the trucks carry", text, [table])
-
-
-def _mean_fullness(lanes: Sequence[Lane]) -> float | None:
-    legs = [(lane.trucks, load.fullness) for lane in lanes for load in (lane.to_a, lane.to_b)]
-    if any(fullness is None for _, fullness in legs):
-        return None
-    return sum(trucks * (fullness or 0) for trucks, fullness in legs) / sum(n for n, _ in legs)
-
-
-def _lane_row(night: Night, lane: Lane) -> list[str | Meter]:
-    out, back = lane.to_b, lane.to_a
-    if lane.trucks_from_b > lane.trucks_from_a:
-        out, back = back, out
-    from_far_end = min(lane.trucks_from_a, lane.trucks_from_b)
-    destination = night.names[out.to_dc]
-    return [
-        night.names[out.from_dc],
-        f"{destination} (sends {from_far_end:,} of them)" if from_far_end else destination,
-        f"{lane.trucks:,}",
-        *_load_cells(out),
-        *_load_cells(back),
+    text = "A truck is paid for its whole route, full or empty."
+    if fullness := _mean_fullness(trucks):
+        text += f" On average a truck is {fullness.text} full."
+    has_types = any(truck.type_name for truck in trucks)
+    write = money_like(truck.cost for truck in trucks)
+    rows: list[list[str | Meter]] = [
+        [
+            str(truck.number or truck.name),
+            *[truck.truck_type or ""] * has_types,
+            truck.route(night.names),
+            duration(truck.calls[-1].hours),
+            f"{truck.units:,}",
+            _meter(max(truck.hop_fullness)) if truck.hop_fullness else "–",
+            _mean_fullness([truck]) or "–",
+            write(truck.cost),
+        ]
+        for truck in trucks[:TRUCKS_LISTED]
     ]
+    note = "Full by volume or by weight, whichever is nearer its limit. "
+    if trucks[0].number is None:
+        note += POOLED
+    elif len(trucks) > TRUCKS_LISTED:
+        note += f"The routes view has all {len(trucks):,} trucks."
+    headings = ["Truck", *["Type"] * has_types, "Route", "Hours", "Units"]
+    headings += ["At its fullest", "On average", "Cost"]
+    table = Table("Truck by truck", headings, rows, text_columns=2 + has_types, note=note, shown=20)
+    return Section("What the trucks carry", text, [_types(trucks), table] if has_types else [table])
 
 
-def _load_cells(load: Load) -> tuple[str, str | Meter]:
-    if load.fullness is None:
-        return f"{load.units:,}", "–"
-    return f"{load.units:,}", Meter(load.fullness, percent(load.fullness, 0))
+def _types(trucks: Sequence[Truck]) -> Table:
+    by_type = defaultdict(list)
+    for truck in trucks:
+        by_type[truck.truck_type or ""].append(truck)
+    costs = {kind: sum(truck.cost or 0 for truck in own) for kind, own in by_type.items()}
+    write = money_like(costs.values())
+    rows: list[list[str | Meter]] = [
+        [
+            kind,
+            f"{len(own):,}",
+            f"{sum(truck.units for truck in own):,}",
+            _mean_fullness(own) or "–",
+            write(costs[kind]),
+        ]
+        for kind, own in sorted(by_type.items(), key=lambda pair: -costs[pair[0]])
+    ]
+    return Table("By type of truck", ["Type", "Trucks", "Units", "Full on average", "Cost"], rows)
+
+
+def _mean_fullness(trucks: Sequence[Truck]) -> Meter | None:
+    """Over every hop that is driven. None if the night was stored without volumes."""
+    if any(len(truck.hop_fullness) < len(truck.stops) for truck in trucks):
+        return None
+    filled = sum(truck.vehicles * sum(truck.hop_fullness) for truck in trucks)
+    return _meter(filled / sum(truck.vehicles * len(truck.stops) for truck in trucks))
+
+
+def _meter(share: float) -> Meter:
+    return Meter(share, percent(share, 0))

@@ -1,15 +1,17 @@
 """The report as a browser shows it."""
 
 import base64
-import os
+import cmath
 import re
-import shutil
+from itertools import pairwise
 
 import pytest
 
 from crossfill.report import write_report
-from tests.report import chromium, nights
+from tests.report import nights
 from tests.warehouse.support import publish
+
+pytestmark = [pytest.mark.slow, pytest.mark.xdist_group("browser")]
 
 DRAWN_MARKS = """Object.fromEntries([...document.querySelectorAll("figure.chart")].map(figure => [
     figure.querySelector("figcaption").textContent,
@@ -26,15 +28,6 @@ OVERLAPPING_NAMES = """[...document.querySelectorAll("svg")].flatMap(svg => {
             && Math.min(a.bottom, b.bottom) - Math.max(a.top, b.top) > 4;
     }).map(other => [one.textContent, other.textContent]));
 })"""
-
-
-@pytest.fixture(scope="module")
-def browser(tmp_path_factory):
-    executable = shutil.which("chromium") or shutil.which("chromium-browser")
-    if not executable:
-        (pytest.fail if os.environ.get("CI") else pytest.skip)("chromium is not on PATH")
-    with chromium.launch(executable, tmp_path_factory.mktemp("profile")) as browser:
-        yield browser
 
 
 @pytest.fixture(scope="module")
@@ -114,3 +107,24 @@ def test_two_hundred_dcs_stay_small_and_readable(browser, tmp_path):
     assert browser.evaluate(shown_rows) < 80
     browser.evaluate("document.querySelectorAll('.unfold').forEach(label => label.click())")
     assert browser.evaluate(shown_rows) > 400
+
+
+def test_a_tours_arrows_point_the_way_that_it_drives(browser, tour_warehouse, tmp_path):
+    write_report(tour_warehouse, None, page := tmp_path / "report.html")
+    browser.open(page)
+    marks = browser.evaluate(
+        """[...document.querySelector("svg").querySelectorAll("title")].map(title => [
+            title.textContent, ...["d", "transform"].map(key => title.parentNode.getAttribute(key))
+        ])"""
+    )
+
+    def points(text):
+        return [complex(float(x), float(y)) for x, y in re.findall(r"([\d.]+),([\d.]+)", text)]
+
+    places = {about.split(":")[0]: points(at)[0] for about, _, at in marks if "short" in about}
+    stops = ["Alder", "Birch", "Cedar", "Dover", "Alder"]
+    name = f"Truck 1: {' → '.join(stops)}"
+    heads = [points(path) for about, path, _ in marks if about == name and path.endswith("Z")]
+    for (tip, left, right), (start, end) in zip(heads, pairwise(stops), strict=True):
+        turn = (tip - (left + right) / 2) / (places[end] - places[start])
+        assert cmath.phase(turn) == pytest.approx(0, abs=0.05)
