@@ -3,10 +3,11 @@ SITE ?= crossfill-demo
 
 BIN := .venv/bin
 INSTALLED := .venv/installed
+PYTEST := $(BIN)/python -m pytest -q --numprocesses auto --maxprocesses 4
 
 export DO_NOT_TRACK := 1
 
-.PHONY: demo test compile lint serve install
+.PHONY: demo test quick compile lint serve install
 
 # Writes an example site to crossfill-demo/, and runs its nights.
 demo: $(INSTALLED)
@@ -14,7 +15,11 @@ demo: $(INSTALLED)
 
 # The planner is compiled first, so that the test processes do not each compile it.
 test: compile
-	$(BIN)/python -m pytest -q --numprocesses auto --maxprocesses 4
+	$(PYTEST)
+
+# Leaves out the tests that are marked slow.
+quick: compile
+	$(PYTEST) -m "not slow"
 
 compile: $(INSTALLED)
 	$(BIN)/python -m crossfill.planner.warming
@@ -27,7 +32,7 @@ lint: $(INSTALLED)
 
 # Starts a Prefect server and a worker on loopback, and deploys SITE. Ctrl-C stops both.
 serve: $(INSTALLED)
-	exec $(BIN)/python -m crossfill.flows.hosting.server $(SITE) \
+	exec $(BIN)/crossfill serve $(SITE) \
 		$(if $(PORT),--port $(PORT)) $(if $(WAREHOUSE),--warehouse $(WAREHOUSE))
 
 install: $(INSTALLED)
