@@ -1,3 +1,4 @@
+import ast
 import tomllib
 from pathlib import Path
 
@@ -24,3 +25,9 @@ def test_the_wheel_takes_every_source_file_and_only_the_name_crossfill():
 
 def test_the_package_knows_its_version():
     assert crossfill.__version__ == PROJECT["project"]["version"]
+
+
+def test_every_folder_of_the_source_says_what_it_is_for():
+    folders = {path.parent for path in source_files(ROOT / "crossfill") if path.suffix == ".py"}
+    openings = [folder / "__init__.py" for folder in folders]
+    assert [path for path in openings if not ast.get_docstring(ast.parse(path.read_bytes()))] == []
