@@ -14,7 +14,8 @@ from crossfill.pipeline import plan_night
 from crossfill.warehouse import begin_run
 
 CROSSFILL = (sys.executable, "-c", "from crossfill.cli import main; main()")
-OUTPUTS = {"html": "report", **dict.fromkeys(("csv", "json", "parquet", "xlsx"), "export")}
+EXPORTS = ("html", "xlsx", "csv", "json", "parquet")
+OUTPUTS = (("report", "html"), *(("export", extension) for extension in EXPORTS))
 
 
 @click.command()
@@ -22,7 +23,8 @@ OUTPUTS = {"html": "report", **dict.fromkeys(("csv", "json", "parquet", "xlsx"),
 @click.option("-t", "--time-limit", type=Seconds(), default=10, help="For planning. Default: 10.")
 def main(names: tuple[str, ...], time_limit: float) -> None:
     """Plan one night of each SITE, a folder or a preset of benchmarks.planner, and write it out."""
-    click.echo(f"| Site | Shipment rows | {' | '.join(OUTPUTS)} |\n|---|{'--:|' * 6}")
+    headings = " | ".join(f"{command} .{extension}" for command, extension in OUTPUTS)
+    click.echo(f"| Site | Shipment rows | {headings} |\n|---|{'--:|' * (len(OUTPUTS) + 1)}")
     for name in names:
         inputs = load_night(name, []).with_time_limit(time_limit)
         result = plan_night(inputs)
@@ -30,13 +32,13 @@ def main(names: tuple[str, ...], time_limit: float) -> None:
             warehouse = Path(folder, "warehouse.duckdb")
             with begin_run(warehouse, inputs.site_name, inputs.business_date) as run:
                 run.publish(result)
-            cells = [_measure(warehouse, extension) for extension in OUTPUTS]
+            cells = [_measure(warehouse, *output) for output in OUTPUTS]
         click.echo(f"| {name} | {len(result.plan.shipments):,} | {' | '.join(cells)} |")
 
 
-def _measure(warehouse: Path, extension: str) -> str:
+def _measure(warehouse: Path, subcommand: str, extension: str) -> str:
     out = warehouse.with_suffix(f".{extension}")
-    command = [*CROSSFILL, OUTPUTS[extension], str(warehouse), "--out", str(out)]
+    command = [*CROSSFILL, subcommand, str(warehouse), "--out", str(out)]
     started = time.perf_counter()
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
     return f"{time.perf_counter() - started:.1f} s, {out.stat().st_size / 1e6:.2f} MB"

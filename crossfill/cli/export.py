@@ -80,6 +80,8 @@ def announce(export: "Export", *, err: bool = False) -> None:
         f"Wrote {count(export.transfer_orders, 'transfer order')} ({count(export.lines, 'line')}) "
         f"for {export.business_date} to {' and '.join(map(str, export.files))}"
     ]
+    if export.stamp:
+        lines.append(f'The papers are marked "{export.stamp}".')
     if export.changes:
         changed = [change for change in export.changes.trucks if not change.is_same]
         lines.append(export.changes.summary)
@@ -90,5 +92,3 @@ def announce(export: "Export", *, err: bool = False) -> None:
         if more := changed[CHANGES_LISTED:]:
             lines.append(f"  ... and {len(more):,} more, in the .html and .xlsx exports.")
     click.echo("\n".join(lines), err=err)
-    if not export.is_released:
-        click.echo("The plan is a draft: it has not been released.", err=True)

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from crossfill.cli import export, options
+from crossfill.cli.run import accept_unusual_option
 
 if TYPE_CHECKING:
     from crossfill.night.result import NightResult
@@ -28,7 +29,7 @@ if TYPE_CHECKING:
 )
 @export.layout_option
 @export.values_option
-@click.option("--accept-unusual", is_flag=True, help="Go on past a night unlike those before it.")
+@accept_unusual_option
 def command(
     site: Path,
     date: datetime.date | None,

@@ -4,8 +4,7 @@ from crossfill.explain.empty_plan import why_plan_is_empty
 from crossfill.night.result import NightResult
 from crossfill.night.terms import overrides_of
 from crossfill.report.formats import count, printable
-
-LOOSE_GAP = 0.01
+from crossfill.report.proof import tours_caveat
 
 
 def _trucks(result: NightResult) -> str:
@@ -50,8 +49,8 @@ def _proof(result: NightResult) -> str:
     if late := sum(part.status == "time_limit" for part in result.parts):
         where = f" in {late} of {len(result.parts)} parts" if len(result.parts) > 1 else ""
         text += f"; time ran out{where}, so this is the best plan found"
-    if kpis.gap > LOOSE_GAP and any(part.has_tours for part in result.parts):
-        text += ". With tours the proof is weaker: a better plan may not exist"
+    if caveat := tours_caveat(kpis.gap, any(part.has_tours for part in result.parts)):
+        text += f". {caveat}"
     return text
 
 

@@ -69,3 +69,9 @@ def staleness_warnings(db: DuckDBPyConnection, night: datetime.date, *, newest: 
         f"is {status}."
         for date, status in later
     ]
+
+
+def read_unusual(views: NightViews) -> list[str]:
+    """A sentence for each figure that is far from its history, the whole night's first."""
+    rows = views.rows("message", "unusual", "ORDER BY dc NULLS FIRST, measure")
+    return [message for (message,) in rows]

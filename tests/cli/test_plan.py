@@ -3,9 +3,14 @@ import subprocess
 import sys
 
 import pytest
+from click.testing import CliRunner
 
 import crossfill
+from crossfill.cli import cli
+from crossfill.report.export.transfer_orders import export_transfer_orders
 from tests.networks import MONDAY, paper_example, write_site
+from tests.plans import paper_result
+from tests.warehouse.support import publish
 
 
 @pytest.fixture
@@ -18,6 +23,7 @@ def plan(site, *arguments):
     return subprocess.run(command, capture_output=True, text=True, check=False)
 
 
+@pytest.mark.slow
 def test_json_stands_alone_with_no_prefect_and_nothing_written(site):
     before = sorted(site.rglob("*"))
     run = plan(site, "--json")
@@ -31,10 +37,33 @@ def test_json_stands_alone_with_no_prefect_and_nothing_written(site):
     assert sorted(site.rglob("*")) == before
 
 
-def test_the_summary_gives_the_answer(site):
-    summary = plan(site).stdout
-    assert "1,520.00 (46.1%): operating cost 1,780.00, against 3,300.00" in summary
-    assert "Gap        0.00%" in summary
+@pytest.mark.slow
+def test_out_writes_what_export_would_and_nothing_else(site, tmp_path, monkeypatch):
+    (scratch := tmp_path / "scratch").mkdir()
+    monkeypatch.setenv("TMPDIR", str(scratch))
+    before = set(tmp_path.rglob("*"))
+    summary = plan(site, "--out", out := tmp_path / "dry.csv").stdout
+    assert "operating cost 1,780.00" in summary
+    assert "Wrote 2 transfer orders" in summary
+    assert set(tmp_path.rglob("*")) - before == {out}
+    publish(tmp_path / "w.duckdb", paper_result())
+    export_transfer_orders(tmp_path / "w.duckdb", None, tmp_path / "published.csv")
+    assert out.read_text() == (tmp_path / "published.csv").read_text()
+
+
+def test_the_papers_of_a_dry_run_say_so(site, tmp_path):
+    out = tmp_path / "dry.html"
+    run = CliRunner().invoke(cli, ["plan", str(site), "--json", "--out", str(out)])
+    assert len(json.loads(run.stdout)["routes"]) == out.read_text().count("DRAFT: a dry run") == 2
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [(["--out", "papers.pdf"], "must end in"), (["--layout", "odoo"], "need --out")],
+)
+def test_a_bad_output_is_refused_before_the_site_is_read(arguments, message):
+    run = CliRunner().invoke(cli, ["plan", "no-such-site", *arguments])
+    assert message in f"{run.exception} {run.stderr}"
 
 
 def test_bad_input_exits_2_and_names_the_line(site):

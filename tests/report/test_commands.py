@@ -70,3 +70,10 @@ def test_a_full_disk_leaves_the_old_file(
     assert status == 1
     assert "No space left" in errors
     assert [file.read_text() for file in tmp_path.iterdir()] == ["yesterday's"]
+
+
+def test_export_says_what_its_papers_are_and_what_changed(crossfill, replaced_warehouse, tmp_path):
+    status, said, _ = crossfill("export", replaced_warehouse.parent, "--out", tmp_path / "o.html")
+    assert status == 0
+    assert 'marked "DRAFT: not released"' in said
+    assert "  Former truck 1, D1 → D2 → D3 → D10 → D1. Cancelled: take off 491 units.\n" in said

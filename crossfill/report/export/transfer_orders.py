@@ -15,11 +15,11 @@ from crossfill.report.changes import Changes, read_changes
 from crossfill.report.export.dispatch import read_dispatch
 from crossfill.report.export.layouts.filling import fill_tables, layout_warnings
 from crossfill.report.export.layouts.layout import Layout
-from crossfill.report.export.tables import formula_warnings, table_files
+from crossfill.report.export.table_files import formula_warnings, table_files
 from crossfill.report.export.truck_papers import build_truck_papers
 from crossfill.report.export.workbook import build_workbook
 from crossfill.report.formats import count, printable
-from crossfill.report.published import NightViews, choose_night, staleness_warnings
+from crossfill.report.published import NightViews, choose_night, read_unusual, staleness_warnings
 from crossfill.warehouse import begin_run, open_for_reading
 
 if TYPE_CHECKING:
@@ -37,7 +37,8 @@ class Export:
     transfer_orders: int
     lines: int
     files: list[Path]
-    is_released: bool
+    stamp: str | None
+    """What papers for people say of the plan's release. None for a program's file."""
     changes: Changes | None
     warnings: list[str]
 
@@ -60,17 +61,19 @@ def export_transfer_orders(
     extension = check_export(out)
     with open_for_reading(warehouse) as db:
         views = NightViews(db, night := choose_night(db, warehouse, date))
-        [(is_pruned, released_at)] = views.rows("is_pruned, released_at", "kpis")
-        if is_pruned:
+        if views.rows("1", "kpis", "AND is_pruned"):
             raise InputError(
                 f"The night of {night} was pruned, so its shipments are gone from {warehouse}. "
                 "`crossfill report` still shows its figures. To export it, use a backup."
             )
         warnings = staleness_warnings(db, night, newest=date is None) + _dropped_legs(db, night)
         shipments = views.select("*", "shipments", "ORDER BY from_dc, to_dc, sku").pl()
-        changes = read_changes(views)
+        if not is_dry_run:
+            warnings += read_unusual(views)
+        changes, stamp = read_changes(views), None
         if extension in PAGES or (extension == ".xlsx" and not layout):
             dispatch = read_dispatch(views, shipments, changes, is_dry_run=is_dry_run)
+            stamp = dispatch.stamp
             files = {
                 out: build_truck_papers(dispatch, layout.id_length if layout else None)
                 if extension in PAGES
@@ -87,7 +90,7 @@ def export_transfer_orders(
     for file in reversed(files):
         write_whole(file, files[file])
     orders = shipments["transfer_order"].n_unique()
-    return Export(night, orders, len(shipments), list(files), bool(released_at), changes, warnings)
+    return Export(night, orders, len(shipments), list(files), stamp, changes, warnings)
 
 
 def export_dry_run(result: "NightResult", out: Path, layout: Layout | None = None) -> Export:

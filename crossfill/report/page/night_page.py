@@ -5,63 +5,20 @@ from crossfill.report.page import sections
 from crossfill.report.page.dispatcher_sections import changes_section, overrides_section
 from crossfill.report.page.document import Headline, Notice, Page
 from crossfill.report.page.facts import Figures, Night
+from crossfill.report.page.glossary import TERMS
 from crossfill.report.page.shortages import shortages_section
 from crossfill.report.page.truck_sections import loads_section, map_section
+from crossfill.report.proof import tours_caveat
 
-WIDE_GAP, LOOSE_GAP = 0.05, 0.01
-LOOSE_PROOF = (
-    "With tours the proof is weaker, so a wide gap need not mean that a better plan exists."
-)
-TERMS = (
-    (
-        "Cross filling",
-        "Filling one distribution center's (DC's) shortage overnight from another's surplus.",
-    ),
-    (
-        "Shortage cost",
-        "What it costs to leave ordered units undelivered: each unit's price times its shortage "
-        "rate. All amounts are rounded, and in the currency of the site's files.",
-    ),
-    (
-        "Savings",
-        "The shortage cost that the trucks avoid, less trucking and handling, against sending "
-        "nothing this night. If a lent unit is missed before the next delivery, the lasting gain "
-        "is smaller: crossfill simulate measures that.",
-    ),
-    (
-        "Fill rate",
-        "The share of ordered units that customers get in the morning. The order fill rate is "
-        "the share of orders that they get in full.",
-    ),
-    (
-        "Gap",
-        "How far, at most, the plan's cost is above that of the best plan possible. It is "
-        "proven, and the true distance is often smaller.",
-    ),
-    (
-        "Route, tour and window",
-        "A truck's route leads from its home DC along lanes and back, within the window: the "
-        "hours that the night allows. A tour is a route with more than two DCs.",
-    ),
-    (
-        "Frozen",
-        "Stock whose true level is unknown, because of a fault in the night's files. It is "
-        "neither shipped nor refilled.",
-    ),
-    (
-        "Chain",
-        "A DC ships from its own shelf while another refills it the same night, so that a "
-        "surplus helps a DC beyond one truck's reach.",
-    ),
-)
+WIDE_GAP = 0.05
 
 
 def night_page(night: Night) -> Page:
     """Everything that the report says, in order. A section with nothing to show is left out."""
     answer, text = _answer(night)
     warnings = night.warnings + _gap_warnings(night)
-    if night.allowed_tours and night.figures.gap > LOOSE_GAP:
-        text += f" {LOOSE_PROOF}"
+    if caveat := tours_caveat(night.figures.gap, night.allowed_tours):
+        text += f" {caveat}"
     chosen = [
         changes_section(night),
         overrides_section(night),

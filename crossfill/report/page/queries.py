@@ -9,7 +9,7 @@ from typing import TypeVar
 from crossfill.report.changes import read_changes
 from crossfill.report.formats import natural
 from crossfill.report.page.facts import Dc, Figures, Night, Override, Reason, Region, Shortage
-from crossfill.report.published import NightViews, choose_night, staleness_warnings
+from crossfill.report.published import NightViews, choose_night, read_unusual, staleness_warnings
 from crossfill.report.trucks import read_trucks
 from crossfill.warehouse import open_for_reading
 
@@ -30,8 +30,8 @@ def read_night(warehouse: Path, date: datetime.date | None) -> Night:
         [(ran_out_of_time, allowed_tours)] = views.rows(
             "bool_or(status = 'time_limit'), bool_or(has_tours)", "run_parts", "AND is_current"
         )
-        unusual = views.rows("message", "unusual", "ORDER BY dc NULLS FIRST, measure")
-        warnings = [warning for warning in warnings or () if (warning,) not in unusual]
+        unusual = read_unusual(views)
+        warnings = [warning for warning in warnings or () if warning not in unusual]
         history = _history(views)
         dcs = sorted(_records(views, Dc, "dc_kpis"), key=lambda dc: natural(dc.dc))
         has_regions = len({dc.region for dc in dcs}) > 1
@@ -47,7 +47,7 @@ def read_night(warehouse: Path, date: datetime.date | None) -> Night:
             why_empty=why_empty,
             ran_out_of_time=bool(ran_out_of_time),
             allowed_tours=bool(allowed_tours),
-            unusual=[message for (message,) in unusual],
+            unusual=unusual,
             warnings=staleness_warnings(db, views.date, newest=date is None) + warnings,
             overrides=_records(views, Override, "overrides", "ORDER BY file, line, action, dc"),
             changes=None if is_pruned else read_changes(views),

@@ -1,6 +1,5 @@
 """Transfer orders in each format."""
 
-
 import pytest
 
 from crossfill.report.export.transfer_orders import export_transfer_orders
