@@ -10,7 +10,7 @@ from pydantic_core import to_jsonable_python
 from crossfill.errors import InputError
 from crossfill.intake.finding import folders
 from crossfill.intake.settings_file import settings_by_section
-from crossfill.schemas.tables import TABLES
+from crossfill.schemas.tables import TABLES, is_optional
 
 EXAMPLES = {
     "costs.handling_per_unit": 1.0,
@@ -22,11 +22,20 @@ EXAMPLES = {
     "files.decimal_mark": ",",
     "files.date_order": "dmy",
     "files.sheet": "Sheet1",
+    "files.hidden_rows": "skip",
+    "files.fill_down": True,
+    "lanes.km_per_hour": 70,
+    "lanes.cost_per_km": 1.4,
     "validation.stock_levels": "per_row",
     "planner.cores": 2,
     "schedule.timezone": "America/Chicago",
     "dask.address": "tcp://127.0.0.1:8786",
 }
+SET = (
+    *("costs.handling_per_unit", "costs.holding_rate_per_year"),
+    *("trucks.volume", "trucks.window_hours"),
+)
+"""The settings that a site with no fleet cannot do without."""
 PREAMBLE = """\
 # The settings of a Crossfill site. The four figures that are set are examples: use your own.
 # Volume, weight and money may be in any one unit each.
@@ -49,7 +58,7 @@ def write_new_site(folder: Path) -> list[str]:
     contents = {folders.SETTINGS_FILE: settings_template()} | {
         f"{table}.csv": ",".join(TABLES[table].columns) + "\n"
         for table, paths in folders.table_files(folder, None).items()
-        if not paths
+        if not paths and not is_optional(table)
     }
     try:
         folders.extracts_folder(folder).mkdir(parents=True, exist_ok=True)
@@ -70,9 +79,7 @@ def settings_template() -> str:
         if section == "columns":
             blocks.append(COLUMNS)
             continue
-        required = any(
-            f"{section}.{key}" in EXAMPLES and f.is_required() for key, f in fields.items()
-        )
+        required = any(f"{section}.{key}" in SET for key in fields)
         lines = [f"{'' if required else '# '}[{section}]"] if section else []
         for key, field in fields.items():
             lines += textwrap.wrap(
@@ -80,9 +87,7 @@ def settings_template() -> str:
             )
             value = EXAMPLES.get(f"{section}.{key}")
             written = default_of(field) if value is None else json.dumps(value)
-            lines.append(
-                f"{'' if required and field.is_required() else '# '}{key} = {written or '...'}"
-            )
+            lines.append(f"{'' if f'{section}.{key}' in SET else '# '}{key} = {written or '...'}")
         blocks.append("\n".join(lines) + "\n")
     return "\n".join(blocks)
 

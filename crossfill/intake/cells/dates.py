@@ -18,33 +18,44 @@ TIME_OF_DAY = r"(?:T|,? +)[0-9]{1,2}:[0-9]{2}.*$|T[0-9]{4,6}Z?$"
 SPREADSHEET_EPOCH = datetime.date(1899, 12, 30)
 
 
+def parse_dates(
+    cells: pl.Series, order: str | None, near: datetime.date
+) -> tuple[pl.Series, str | None]:
+    """The cells as dates or nulls, and the first that another order would read otherwise.
+
+    With no `order`, it is the one that reads most cells, then the one that puts them nearest.
+    """
+    spellings = cells.unique().drop_nulls().sort()
+    days = spellings.str.replace(TIME_OF_DAY, "")
+    readings = {day: _readings(day) for day in days.unique()}
+
+    def misfit(order: str) -> tuple[int, int]:
+        dates = [reading[order] for reading in readings.values() if order in reading]
+        return -len(dates), sum(abs((near - date).days) for date in dates)
+
+    misfits = {each: misfit(each) for each in ([order] if order else ORDERS)}
+    chosen = min(misfits, key=misfits.__getitem__)
+    rivals = [each for each in misfits if misfits[each][0] == misfits[chosen][0]]
+    doubtful = {day for day, by in readings.items() if len({by.get(each) for each in rivals}) > 1}
+    ambiguous = next(
+        (text for text, day in zip(spellings, days, strict=True) if day in doubtful), None
+    )
+    meanings = pl.Series([readings[day].get(chosen) for day in days], dtype=pl.Date)
+    return cells.replace_strict(spellings, meanings, default=None, return_dtype=pl.Date), ambiguous
+
+
 def read_dates(
     file: RawFile, rows: pl.DataFrame, column: str, order: str | None, business_date: datetime.date
 ) -> tuple[pl.Series, list[str]]:
     """The column as dates, and warnings. No date changes the plan, so none makes a row bad."""
-    spellings = rows[column].unique().drop_nulls()
-    days = spellings.str.replace(TIME_OF_DAY, "")
-    readings = {day: _readings(day) for day in days.unique().sort()}
-
-    def misfit(order: str) -> tuple[int, int]:
-        dates = [reading[order] for reading in readings.values() if order in reading]
-        return -len(dates), sum(abs((business_date - date).days) for date in dates)
-
+    values, ambiguous = parse_dates(rows[column], order, business_date)
     warnings = []
-    chosen = order or min(ORDERS, key=misfit)
-    dates = {day: reading.get(chosen) for day, reading in readings.items()}
-    if order is None and business_date not in dates.values():
-        rivals = [other for other in ORDERS if misfit(other)[0] == misfit(chosen)[0]]
-        for day, reading in readings.items():
-            if len({reading.get(rival) for rival in rivals}) > 1:
-                warnings.append(
-                    f"{file.name}: the date {day!r} is ambiguous, and was read as {dates[day]}, "
-                    'the nearest to the business date. Settle it with files.date_order = "dmy", '
-                    '"mdy" or "ymd".'
-                )
-                break
-    meanings = pl.Series([dates[day] for day in days], dtype=pl.Date)
-    values = rows[column].replace_strict(spellings, meanings, default=None, return_dtype=pl.Date)
+    if ambiguous and not (values == business_date).any():
+        warnings.append(
+            f"{file.name}: the date {ambiguous!r} is ambiguous, and was read as "
+            f"{values.filter(rows[column] == ambiguous)[0]}, the nearest to the business date. "
+            'Settle it with files.date_order = "dmy", "mdy" or "ymd".'
+        )
     for marked, what, remedy in (
         (values.is_null() & rows[column].is_not_null(), "that is not a date", "Write YYYY-MM-DD."),
         (values > business_date, f"after the business date {business_date}", "Check the export."),

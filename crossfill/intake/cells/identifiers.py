@@ -1,8 +1,19 @@
 """Matches the DCs and SKUs that rows name to those that the network lists."""
 
+from collections.abc import Callable
+from functools import partial
+
 import polars as pl
 
 from crossfill.schemas.settings.intake import Validation
+
+DECORATIONS = (
+    r"^'(.+)$",  # Guarded from a spreadsheet.
+    r"(?s)^\[([^\]]+)\](?:\s.*)?$",  # Odoo's product: `[REF] Name`.
+    r"^(.+?/Stock)/.+$",  # Odoo's location, within the stock of a warehouse.
+    r"^(.+?)/Stock(?:/.+)?$",
+)
+"""Ways of writing more than the identifier, which is each pattern's group."""
 
 
 def unwrapped(cells: pl.Series) -> pl.Series:
@@ -26,23 +37,25 @@ class Listing:
         if listed.all():
             return cells
         others = cells.filter(~listed).unique()
-        matches = self._matches(others, self._zeros, self._case).filter(
-            pl.col("matches").list.len() == 1
-        )
+        folded = partial(_folded, zeros=self._zeros, case=self._case)
+        matches = self._matches(others, folded).filter(pl.col("matches").list.len() == 1)
         meant = cells.replace_strict(
             matches["text"], matches["matches"].list.first(), default=None, return_dtype=pl.String
         )
         return cells.zip_with(listed.fill_null(False), meant)
 
     def lookalikes(self, cells: pl.Series) -> pl.DataFrame:
-        """Each `text` with the listed `matches` that differ only in leading zeros or case."""
-        return self._matches(cells.drop_nulls().unique(), zeros=True, case=True)
+        """Each `text` with the listed `matches` that differ only in zeros, case or spaces."""
+        return self._matches(cells.drop_nulls().unique(), _blurred).drop("meant")
 
     def remedies(self, cells: pl.Series) -> pl.Series:
         """What to do about each cell that names nothing listed."""
         text, match = pl.col("text"), pl.col("matches").list.first()
-        only_zeros = _folded(text, True, False) == _folded(match, True, False)
-        only_case = _folded(text, False, True) == _folded(match, False, True)
+        meant = pl.col("meant")
+        only_zeros = _folded(meant, True, False) == _folded(match, True, False)
+        only_case = _folded(meant, False, True) == _folded(match, False, True)
+        both = _folded(meant, True, True) == _folded(match, True, True)
+        as_number = "It seems to have been turned into a number. Export the column as text."
 
         def accept(difference: str, *settings: str) -> pl.Expr:
             lines = " and ".join(f"{setting} = true" for setting in settings)
@@ -58,27 +71,50 @@ class Listing:
             .then(accept("leading zeros (zero padding)", "ignore_leading_zeros"))
             .when(only_case)
             .then(accept("letter case", "ignore_case"))
-            .when(match.is_not_null())
+            .when(both)
             .then(accept("leading zeros and letter case", "ignore_leading_zeros", "ignore_case"))
+            .when(match.is_not_null() & text.str.contains("^[0-9]+([.,][0-9]+)?$"))
+            .then(pl.format(f"It may be '{{}}'. {as_number}", match))
+            .when(match.is_not_null())
+            .then(pl.format("It may be '{}'. Write it as it is listed.", match))
             .when(text.str.contains(r"^[0-9]+[.,](0+|[0-9]+[eE]\+[0-9]+)$"))
-            .then(pl.lit("It seems to have been turned into a number. Export the column as text."))
+            .then(pl.lit(as_number))
             .otherwise(pl.lit(f"Correct it, or add it to {self.table}."))
         )
-        found = cells.to_frame("text").join(
-            self.lookalikes(cells), on="text", how="left", maintain_order="left"
+        texts = cells.drop_nulls().unique()
+        found = texts.to_frame("text").join(
+            self._matches(texts, _blurred), on="text", how="left", maintain_order="left"
         )
-        return found.select(remedy).to_series()
+        return cells.replace_strict(texts, found.select(remedy).to_series(), default=None)
 
-    def _matches(self, texts: pl.Series, zeros: bool, case: bool) -> pl.DataFrame:
+    def _matches(self, texts: pl.Series, fold: Callable[[pl.Expr], pl.Expr]) -> pl.DataFrame:
+        """Each `text` that has `matches`, as it is or else by the part of it that is `meant`."""
         listed = self.identifiers.sort().to_frame("matches")
-        groups = listed.group_by(key=_folded(pl.col("matches"), zeros, case)).agg("matches")
-        keyed = texts.to_frame("text").with_columns(key=_folded(pl.col("text"), zeros, case))
-        return keyed.join(groups, on="key").drop("key")
+        groups = listed.group_by(key=fold(pl.col("matches"))).agg("matches")
+        text = pl.col("text")
+        parts = [text, *(text.str.extract(pattern) for pattern in DECORATIONS)]
+        readings = pl.concat(texts.to_frame("text").with_columns(meant=part) for part in parts)
+        keyed = readings.drop_nulls().with_columns(key=fold(pl.col("meant")))
+        found = keyed.join(groups, on="key", maintain_order="left").drop("key")
+        return found.unique("text", keep="first", maintain_order=True)
+
+
+def _blurred(identifier: pl.Expr) -> pl.Expr:
+    """What is left of an identifier after careless typing, or after being read as a number."""
+    identifier = _folded(identifier, zeros=True, case=True).str.replace_all(" ", "", literal=True)
+    identifier = identifier.str.replace(r"^([0-9]*)[.,]([0-9]*?)0*$", "${1}.${2}")
+    return identifier.str.strip_suffix(".")
 
 
 def _folded(identifier: pl.Expr, zeros: bool, case: bool) -> pl.Expr:
-    # An accented letter has two encodings, which no reader can tell apart.
-    identifier = identifier.str.normalize("NFC")
+    # No reader can tell apart the two encodings of an accented letter, or the kinds of space.
+    identifier = (
+        identifier.str.normalize("NFC")
+        .str.replace_all(r"\p{Cf}", "")
+        .str.replace_all(r"\s+", " ")
+        .str.replace_all("[\u2010\u2011]", "-")
+        .str.strip_chars(" ")
+    )
     if zeros:
         identifier = identifier.str.strip_chars_start("0")
     return identifier.str.to_lowercase() if case else identifier

@@ -1,12 +1,12 @@
 """Reads numbers in the one style that their file uses."""
 
-from collections.abc import Mapping
+from collections.abc import Collection, Mapping, Sequence
 
 import polars as pl
 
 from crossfill.errors import InputError
 from crossfill.intake.raw import RawFile, native
-from crossfill.schemas.tables import TABLES
+from crossfill.schemas.tables import TABLES, column_types
 
 MARKS = {".": "point", ",": "comma"}
 USUAL_MARK: Mapping[str | None, str] = {",": ".", ";": ","}
@@ -15,6 +15,8 @@ CURRENCY = (
     r"(?:[A-Z]{0,2}\p{Sc}|USD|EUR|GBP|CHF|CAD|AUD|NZD|JPY|CNY|KRW|INR|SEK|NOK|DKK|PLN|CZK|HUF|BRL"
     r"|MXN|ZAR|kr\.?|zł|Kč|Ft|Fr\.)"
 )
+RESIDUE = 1e-6
+"""What sums of floats leave on a whole number, as in 69.99999999999999."""
 LOOKALIKES = dict(
     zip("−–－\u00a0\u202f\u2009’０１２３４５６７８９．，％", "---   '0123456789.,%", strict=True)
 )
@@ -29,11 +31,20 @@ def numeric_columns(file: RawFile) -> list[str]:
 class Numbers:
     """The numeric columns of a file's rows, under each of the two styles."""
 
-    def __init__(self, file: RawFile, rows: pl.DataFrame) -> None:
+    def __init__(
+        self,
+        file: RawFile,
+        rows: pl.DataFrame,
+        columns: Sequence[str] | None = None,
+        whole: Collection[str] = (),
+    ) -> None:
+        """Read the table's own columns, or `columns`, of which those in `whole` count units."""
         self._file, self._rows = file, rows
+        types = column_types(file.table)
+        self._whole = {*whole, *(name for name, dtype in types.items() if dtype == pl.Int64)}
         self._plain: dict[str, pl.Series] = {}
         self._styled: dict[str, pl.DataFrame] = {}
-        for column in numeric_columns(file):
+        for column in numeric_columns(file) if columns is None else columns:
             text = pl.col(column)
             stored = pl.col(native(column)) if native(column) in rows.columns else pl.lit(False)
             plain = rows.select(
@@ -57,7 +68,14 @@ class Numbers:
                 )
             )
         value = pl.col(column)
-        return values.to_frame(column).select(pl.when(value.is_finite()).then(value)).to_series()
+        if column in self._whole:
+            value = (
+                pl.when((value - value.round()).abs() < RESIDUE)
+                .then(value.round())
+                .otherwise(value)
+            )
+        finite = pl.when(pl.col(column).is_finite()).then(value)
+        return values.to_frame(column).select(finite).to_series()
 
     def needing_other_mark(self, column: str, mark: str) -> list[str]:
         """The cells that would be numbers if the file had the other style."""
@@ -74,8 +92,9 @@ class Numbers:
         cells = pl.concat(
             styled.with_columns(
                 column=pl.lit(column),
-                whole=pl.lit(TABLES[self._file.table].columns[column].dtype.type == pl.Int64),
-                among_plain=pl.lit(self._plain[column].count() > 0),
+                whole=pl.lit(column in self._whole),
+                plain=pl.lit(self._plain[column].count()),
+                plain_not_zero=pl.lit((self._plain[column] != 0).sum()),
             )
             for column, styled in self._styled.items()
         )
@@ -99,7 +118,8 @@ class Numbers:
         )
 
     def _sign(self, column: str) -> str | None:
-        return TABLES[self._file.table].columns[column].metadata.get("sign")
+        declared = TABLES[self._file.table].columns.get(column)
+        return declared.metadata.get("sign") if declared else "any"
 
 
 def _delimiter_settles(doubtful: pl.DataFrame, usual: str) -> bool:
@@ -107,19 +127,26 @@ def _delimiter_settles(doubtful: pl.DataFrame, usual: str) -> bool:
     other = "," if usual == "." else "."
     as_usual, as_other = pl.col(MARKS[usual]), pl.col(MARKS[other])
     # Only the usual style makes whole units of "1,234" between commas, or 1.234 between semicolons.
-    if not doubtful.filter("whole", as_usual % 1 == 0, as_other % 1 != 0).is_empty():
-        return True
+    counts = doubtful.filter("whole", as_usual % 1 == 0)
+    if not counts.filter(as_other % 1 != 0).is_empty():
+        # But among 20.000 and 40.000, a lone 12.500 may be something that is sold by length.
+        thousands = pl.col("cells").filter(as_other % 1 == 0).sum()
+        plain = pl.first("plain_not_zero")
+        padded = (thousands > 0) & ((plain == 0) | (2 * thousands >= plain + pl.sum("cells")))
+        return not counts.group_by("column").agg(padded=padded)["padded"].any()
     # 1.234 between commas is the world's plainest CSV. But 12.000 units beside a bare 40 is odd.
-    odd = pl.col("whole") & pl.col("among_plain") & (as_usual % 1 == 0)
+    odd = pl.col("whole") & (pl.col("plain") > 0) & (as_usual % 1 == 0)
     return usual == "." and doubtful.filter(odd | pl.col("text").str.contains(",")).is_empty()
 
 
 def _read_both_ways(spellings: pl.DataFrame, sign: str | None) -> pl.DataFrame:
     """Add the value of each `text` with a decimal `point`, and with a decimal `comma`."""
     text = pl.col("text").str.replace_many(LOOKALIKES)
-    if sign == "money":
+    # Exports guard a cell that a spreadsheet would take for a formula: '-4 or ="-4".
+    text = text.str.replace(r"""^'|^="(.+)"$""", "${1}")
+    if sign in ("money", "any"):
         text = text.str.replace(rf"^([-+(]?) ?{CURRENCY} ?| ?{CURRENCY}([-)]?)$", "${1}${2}")
-    if sign == "percent":
+    if sign in ("percent", "any"):
         # As an exponent, 33.3% is exactly the same float as 0.333.
         text = text.str.replace(r" ?%$", "e-2")
     text = text.str.replace(r"^\(([^()]+)\)$|^([^-+]+?) ?-$", "-${1}${2}")

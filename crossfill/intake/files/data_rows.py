@@ -5,19 +5,9 @@ import math
 import polars as pl
 
 from crossfill.intake.cells.numbers import MARKS, Numbers, numeric_columns
+from crossfill.intake.files.layout.labels import ANY_TOTAL, NAMED_TOTAL, NOTE, TOTAL
 from crossfill.intake.raw import RawFile
 from crossfill.schemas.tables import TABLES, is_nightly, key_of, required_columns
-
-TOTAL_WORD = (
-    r"(?:(?:grand|overall|report|page|sub)[ -]?)?(?:totals?|sum|result)(?: général| general)?"
-    r"|(?:gesamt|zwischen)?(?:summe|ergebnis)|gesamt|totaal|totale|totaux|合计|合計|합계"
-)
-TOTAL = rf"(?i)^[* ]*(?:{TOTAL_WORD})[:* ]*$|^\*+$"
-NAMED_TOTAL = rf"(?i)^[* ]*(?:{TOTAL_WORD})[ :(]| (?:{TOTAL_WORD}):?$"
-NOTE = (
-    r"(?i)^(?:[-=_+|* ]{3,}$|# |(?:page|seite) [0-9]|\(?[0-9,.]+ (?:rows?|records?|lines?)\b"
-    r"|\W*end of |(?:report )?(?:generated|printed|exported|created)[ :]|(?:source|note|rows):)"
-)
 
 
 def listed(column: str) -> str:
@@ -30,7 +20,7 @@ def data_rows(file: RawFile, rows: pl.DataFrame) -> tuple[pl.DataFrame, list[str
 
     A row whose DC and SKU are both listed is always data, whatever it looks like.
     """
-    keys = key_of(file.table)
+    keys = _keys(file)
     known = [
         pl.col(listed(key)).is_not_null() if listed(key) in rows.columns else pl.lit(False)
         for key in keys
@@ -44,14 +34,16 @@ def data_rows(file: RawFile, rows: pl.DataFrame) -> tuple[pl.DataFrame, list[str
     incomplete |= pl.col("flaw").is_not_null()
     # A row of dcs is complete with one cell, as a title or a note is.
     sparse = incomplete | pl.lit(len(required_columns(file.table)) == 1)
-    foreign = ~pl.any_horizontal(known)
+    references = [listed(column) for column in file.headers if listed(column) in rows.columns]
+    foreign = ~pl.any_horizontal(False, *(pl.col(name).is_not_null() for name in references))
     empty = pl.all_horizontal(pl.col(*file.headers, "flaw").is_null())
     header = pl.all_horizontal(
         pl.col(key).str.to_lowercase() == file.headers[key].lower() for key in keys
     )
     rule = pl.all_horizontal(pl.col(keys).str.contains("^[-=_]{2,}$"))
-    note = sparse & foreign & first.str.contains(NOTE)
-    other = is_title | empty | header | rule | note | _is_units_row(file)
+    # An override may start with its own note.
+    note = (incomplete | (sparse & (pl.col(keys[0]) == first))) & foreign & first.str.contains(NOTE)
+    other = is_title | empty | header | rule | note | (_is_units_row(file) & foreign)
     if suspects.select(header.any()).item():
         pattern = first.str.replace_all("[0-9]+", "0")
         other |= sparse & foreign & pattern.is_in(pattern.filter(is_title).implode())
@@ -69,13 +61,18 @@ def data_rows(file: RawFile, rows: pl.DataFrame) -> tuple[pl.DataFrame, list[str
     return rows, warnings
 
 
+def _keys(file: RawFile) -> list[str]:
+    """The columns that say what a row is about, and that every row must fill."""
+    return [key for key in key_of(file.table) if key in required_columns(file.table)]
+
+
 def _without(rows: pl.DataFrame, lines: pl.Series) -> pl.DataFrame:
     return rows if lines.is_empty() else rows.filter(~pl.col("line").is_in(lines.implode()))
 
 
 def _is_units_row(file: RawFile) -> pl.Expr:
     """A row right under the header with no identifier and no figure, only `pcs` or `[m3]`."""
-    unnamed = (pl.col(key).fill_null("-") == "-" for key in key_of(file.table))
+    unnamed = (pl.col(key).fill_null("-") == "-" for key in _keys(file))
     wordy = [
         ~pl.col(column).fill_null("").str.contains(r"^\W*[0-9]") for column in numeric_columns(file)
     ]
@@ -86,7 +83,7 @@ def _is_units_row(file: RawFile) -> pl.Expr:
 
 def _is_total(file: RawFile, known: list[pl.Expr], incomplete: pl.Expr) -> pl.Expr:
     """A row labelled as a total. The SKU `TOTAL 5W30` and the customer `Total Wine` are not."""
-    keys = key_of(file.table)
+    keys = _keys(file)
     unlisted = [pl.when(~is_known).then(key) for key, is_known in zip(keys, known, strict=True)]
     labelled = pl.any_horizontal(cell.str.contains(TOTAL) for cell in unlisted)
     named = pl.any_horizontal(cell.str.contains(NAMED_TOTAL) for cell in unlisted)
@@ -96,10 +93,7 @@ def _is_total(file: RawFile, known: list[pl.Expr], incomplete: pl.Expr) -> pl.Ex
         (labelled & (incomplete | pl.lit(len(keys) > 1)))
         | (named & pl.any_horizontal(key_is_empty))
         | (pl.any_horizontal(key_is_empty) & pl.col("first").str.contains(TOTAL))
-        | (
-            pl.all_horizontal(key_is_empty)
-            & pl.any_horizontal(anywhere.str.contains(f"{TOTAL}|{NAMED_TOTAL}"))
-        )
+        | (pl.all_horizontal(key_is_empty) & pl.any_horizontal(anywhere.str.contains(ANY_TOTAL)))
     )
 
 
@@ -123,7 +117,7 @@ def _without_footer(
 
 def _may_be_total(file: RawFile, row: pl.DataFrame) -> bool:
     """Whether a last row has no identifiers, or is an item or a DC called `Total`."""
-    keys = key_of(file.table)
+    keys = _keys(file)
     unnamed = pl.all_horizontal(pl.col(keys).is_null()) & bool(numeric_columns(file))
     labelled = pl.col(keys[0]).str.contains(TOTAL) & (len(keys) == 1)
     return bool(row.select(unnamed | labelled).item())

@@ -1,31 +1,23 @@
 """Finds the header among a file's first rows, and matches it to a table's columns."""
 
-import json
 import re
-import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
-from functools import lru_cache
 
 import polars as pl
 
 from crossfill.errors import InputError
-from crossfill.intake.faults import nearest, some_of
-from crossfill.schemas.tables import TABLES, required_columns
+from crossfill.intake.cells.spelling import BLANKS, simplified
+from crossfill.intake.files.header_advice import missing_columns, near_misses
+from crossfill.intake.files.layout.dc_columns import columns_by_dc, figure_of
+from crossfill.intake.raw import RawFile
+from crossfill.schemas.tables import TABLES, is_nightly, required_columns
 
 SEARCHED_ROWS = 100
-BLANKS = " \t\r\n\u00a0\u2002\u2003\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
 
 
-@lru_cache(maxsize=4096)
-def simplified(header: str) -> str:
-    """A header without its case, spacing or punctuation."""
-    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", header).casefold())
-
-
-def trimmed(cells: pl.Expr) -> pl.Expr:
-    """Cells without the blanks around them. An empty one is null."""
-    return cells.str.strip_chars(BLANKS).replace("", None)
+class MissingColumnsError(InputError):
+    """The header lacks a column that the table needs."""
 
 
 @dataclass(frozen=True)
@@ -35,16 +27,42 @@ class Header:
     cells: list[str]
     places: dict[str, int]
     warnings: list[str]
+    other_places: dict[str, int]
+    """Of the further headers that were asked for."""
+    dc_places: dict[str, int]
+    """Of each DC's own column, in a file that has one for each."""
+    lacking_dc: str | None
+    """The fault of having no `dc`, unless the file turns out to have a section for each."""
 
     @property
-    def names(self) -> dict[str, str]:
-        """The file's name for each column that it has."""
-        return {column: self.cells[place] for column, place in self.places.items()}
+    def read(self) -> dict[str, int]:
+        """The place of every column to read, by its name among the cells."""
+        further = self.other_places | {self.cells[at]: at for at in self.dc_places.values()}
+        return self.places | {column_of(header): place for header, place in further.items()}
 
     @property
     def first_place(self) -> int:
         """Where the table starts, after any empty columns."""
         return next(place for place, cell in enumerate(self.cells) if cell)
+
+    def file_of(self, name: str, table: str, form: str, line: int, cells: pl.DataFrame) -> RawFile:
+        """The file that has this header on that line."""
+        return RawFile(
+            name,
+            table,
+            form,
+            {column: self.cells[place] for column, place in self.places.items()},
+            line,
+            cells,
+            warnings=tuple(self.warnings),
+            all_headers=tuple(filter(None, self.cells)),
+            others={header: column_of(header) for header in self.other_places},
+        )
+
+
+def column_of(header: str) -> str:
+    """The name among the cells of a column that is not one of the table's."""
+    return f"header {header}"
 
 
 @dataclass(frozen=True)
@@ -53,25 +71,41 @@ class WantedColumns:
 
     table: str
     mapping: Mapping[str, str]
+    supplied: frozenset[str] = frozenset()
+    """Columns that the file need not have, since they come from elsewhere."""
+    named: tuple[str, ...] = ()
+    """Headers that the settings use. They are kept if the file has them."""
+    keep: Callable[[str], bool] | None = None
+    """Says which other headers to keep, of those that are not one of the table's columns."""
+    dcs: frozenset[str] = frozenset()
+    """The DCs known so far. An extract may have a column, a section or a sheet for each."""
+
+    @property
+    def required(self) -> list[str]:
+        """The columns that the file itself must have."""
+        return [column for column in required_columns(self.table) if column not in self.supplied]
 
     def likeness(self, row: Sequence[str]) -> tuple[int, int, int]:
         """How much a row looks like the header: required, known and wordlike cells."""
-        found = [column for column in TABLES[self.table].columns if self._places(column, row)]
-        required = set(found) & set(required_columns(self.table))
+        found = {column for column in TABLES[self.table].columns if self._places(column, row)}
+        if self._dc_places(found, row):
+            found |= set(self.required)
+        named = set(map(simplified, self.named)) & set(map(simplified, row))
         words = sum(bool(re.search(r"[^\W\d_]", cell)) for cell in row)
-        return len(required), len(found), words
+        return len(found & set(self.required)), len(found) + len(named), words
 
     def fit(self, row: Sequence[str]) -> bool:
         """Whether a row names every required column."""
-        return self.likeness(row)[0] == len(required_columns(self.table))
+        required, known, _ = self.likeness(row)
+        return required == len(self.required) and known > 0
 
     def header_among(self, rows: Sequence[Sequence[str]]) -> int:
         """The number of the first row that is most like the header."""
         best, best_likeness = 0, (0, 0, 0)
-        required = len(required_columns(self.table))
+        required = len(self.required)
         for number, row in enumerate(rows):
             likeness = self.likeness(row)
-            if likeness[0] < required and likeness[2] < required:
+            if max(likeness) < required:
                 likeness = (0, 0, likeness[2])  # A title such as `DC: all` is too narrow.
             if likeness > best_likeness:
                 best, best_likeness = number, likeness
@@ -86,23 +120,47 @@ class WantedColumns:
         for column, declared in TABLES[self.table].columns.items():
             found, mapped = self._places(column, cells), self.mapping.get(column)
             if len(found) > 1:
-                twins = " and ".join(f"{cells[place]!r} (column {place + 1})" for place in found)
-                faults.append(f"{column} is in the header twice: {twins}. Rename or remove one.")
+                faults.append(_twice(column, found, cells))
             elif found:
                 places[column] = found[0]
-                if mapped and simplified(mapped) != simplified(cells[found[0]]):
+                renamed = mapped and simplified(mapped) != simplified(cells[found[0]])
+                if renamed and column not in self.supplied:
                     warnings.append(
                         f"there is no header {mapped!r}, which columns.{self.table}.{column} "
                         f"names, so {cells[found[0]]!r} was read instead."
                     )
-            elif mapped or not declared.nullable:
+            elif (mapped or not declared.nullable) and column not in self.supplied:
                 missing.append(column)
-        spare = [cell for place, cell in enumerate(cells) if cell and place not in places.values()]
-        if missing:
-            faults.append(self._missing(missing, cells, spare, line))
+        if dc_places := self._dc_places(set(places), cells):
+            missing = [column for column in missing if column not in self.required]
+        taken = {*places.values(), *dc_places.values()}
+        spare = [cell for place, cell in enumerate(cells) if cell and place not in taken]
+        named = set(map(simplified, self.named))
+        other_places = {}
+        for cell in dict.fromkeys(filter(None, cells)):
+            found = [place for place, other in enumerate(cells) if other == cell]
+            if simplified(cell) in named and len(found) > 1:
+                faults.append(_twice(repr(cell), found, cells))
+            elif simplified(cell) in named or (self.keep and cell in spare and self.keep(cell)):
+                other_places[cell] = found[0]
+        lack = missing_columns(self.table, self.mapping, missing, cells, spare, line)
         if faults:
-            raise InputError("\n".join(faults))
-        return Header(cells, places, warnings + self._near_misses(places, spare))
+            raise InputError("\n".join([*faults, lack] if lack else faults))
+        if lack and not (missing == ["dc"] and is_nightly(self.table) and self.dcs):
+            raise MissingColumnsError(lack)
+        unused = [header for header in spare if simplified(header) not in named]
+        warnings += near_misses(self.table, {*places, *self.mapping, *self.supplied}, unused)
+        return Header(cells, places, warnings, other_places, dc_places, lack)
+
+    def _dc_places(self, found: set[str], row: Sequence[str]) -> dict[str, int]:
+        if not is_nightly(self.table) or "sku" not in found or "dc" in found:
+            return {}
+        figure = figure_of(self.table)
+        if figure in self.supplied:
+            return {}
+        places = columns_by_dc(row, self.dcs, self.table, self.mapping.get(figure))
+        # Beside a figure for all DCs together, one column named for a DC proves nothing.
+        return places if len(places) > (figure in found) else {}
 
     def _places(self, column: str, row: Sequence[str]) -> list[int]:
         mapped = self.mapping.get(column)
@@ -120,60 +178,7 @@ class WantedColumns:
                 return found
         return []
 
-    def _missing(self, missing: list[str], cells: list[str], spare: list[str], line: int) -> str:
-        names = [
-            f"{column} (mapped to {self.mapping[column]!r})" if column in self.mapping else column
-            for column in missing
-        ]
-        found = some_of([repr(cell[:60]) for cell in cells if cell], most=40) or "none"
-        guesses = self._guesses(missing, spare)
-        entries = [
-            f"  {column} = {json.dumps(guesses.get(column, '...'), ensure_ascii=False)}"
-            + ("  # the nearest header: check it" if column in guesses else "")
-            for column in missing
-        ]
-        return "\n".join(
-            [
-                f"missing column{'s' * (len(names) > 1)} {', '.join(names)}. "
-                f"The headers found{f' on line {line}' if line else ''} are {found}.",
-                "Add what is missing to the file, or say in crossfill.toml which header is which:",
-                f"  [columns.{self.table}]",
-                *entries,
-            ]
-        )
 
-    def _guesses(self, missing: list[str], spare: list[str]) -> dict[str, str]:
-        """A header for each column: by spelling, by another name, then by loose spelling."""
-        guesses: dict[str, str] = {}
-        for cutoff in (0.8, None, 0.55):
-            for column in missing:
-                free = [header for header in spare if header not in guesses.values()]
-                if column in guesses:
-                    continue
-                if cutoff:
-                    guess = nearest(self.mapping.get(column) or column, free, cutoff)
-                else:
-                    others = TABLES[self.table].columns[column].metadata.get("also_called", "")
-                    guess = _header_called([column, *others.split()], free)
-                if guess:
-                    guesses[column] = guess
-        return guesses
-
-    def _near_misses(self, places: dict[str, int], spare: list[str]) -> list[str]:
-        """A misspelled optional column would silently switch a rule off."""
-        return [
-            f'the header {guess!r} is ignored. If it means {column}, set {column} = "{guess}" '
-            f'under [columns.{self.table}]. If not, set {column} = "".'
-            for column in TABLES[self.table].columns
-            if column not in places and column not in self.mapping
-            if (guess := nearest(column, spare, cutoff=0.8))
-        ]
-
-
-def _header_called(names: list[str], headers: list[str]) -> str | None:
-    for name in map(simplified, names):
-        for header in sorted(headers, key=len):
-            words = re.findall(r"[A-Z]?[a-z0-9]+|[A-Z0-9]+(?![a-z])", header)
-            if name in map(str.lower, words) or (len(name) > 3 and name in simplified(header)):
-                return header
-    return None
+def _twice(name: str, places: list[int], cells: list[str]) -> str:
+    twins = " and ".join(f"{cells[place]!r} (column {place + 1})" for place in places)
+    return f"{name} is in the header twice: {twins}. Rename or remove one."

@@ -11,8 +11,11 @@ UNPACKED_BYTES = 2 * 10**9
 ROWS = 50_000_000
 LINE_BYTES = 1_000_000
 SHEET_CELLS = 50_000_000
+SHEET_COLUMNS = 16_384
+PARTS = 10_000
 
 REMEDY = "Check that it is the right file, or split it into several."
+ENTITIES = "it declares XML entities, which can grow without limit. Save it again as xlsx or CSV."
 
 
 def check_size(size: int) -> None:
@@ -33,12 +36,19 @@ def check_rows(rows: int) -> None:
         raise InputError(f"it has more than the limit of {ROWS:,} rows. {REMEDY}")
 
 
-def check_sheet(rows: int, columns: int) -> None:
+def check_parts(parts: int) -> None:
+    """Refuse a zip or a folder of too many files."""
+    if parts > PARTS:
+        raise InputError(f"it holds more than the limit of {PARTS:,} files. {REMEDY}")
+
+
+def check_sheet(rows: int, columns: int, earlier_cells: int = 0) -> None:
     """Refuse a sheet whose filled cells lie too far apart: all between them take memory."""
-    if rows * columns > SHEET_CELLS:
+    if rows * columns + earlier_cells > SHEET_CELLS or columns > SHEET_COLUMNS:
         raise InputError(
             f"a sheet spans {rows:,} rows and {columns:,} columns, past the limit of "
-            f"{SHEET_CELLS:,} cells. Delete any stray cell far from the table, or export as CSV."
+            f"{SHEET_CELLS:,} cells or {SHEET_COLUMNS:,} columns. Delete any stray cell far from "
+            "the table, or export as CSV."
         )
 
 

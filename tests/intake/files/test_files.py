@@ -10,7 +10,7 @@ import pytest
 
 from crossfill.errors import InputError
 from crossfill.intake import extract_dates, extract_files, hash_files, read_night
-from crossfill.intake.files import delimited
+from crossfill.intake.files.text import delimited
 from tests.intake.forms import ITEMS, ORDERS, parquet_of
 from tests.intake.sites import NIGHT, assert_same_tables, assert_says, text_of, workbook_of
 
@@ -25,7 +25,7 @@ DAMAGED = {
     "zero bytes": (text_of(ORDERS).encode() + b"\0\0", "line 8 holds a zero byte"),
     "an unknown encoding": (HEADER.encode() + b"A,NA,1,\x81\x8d", 'encoding = "cp1250"'),
     "a column twice": (b"dc,sku,SKU,quantity\n", "sku is in the header twice"),
-    "two sheets": (workbook_of(Mon=ORDERS, Tue=ORDERS), "'Mon' and 'Tue'", "[files.orders]"),
+    "two sheets": (workbook_of(Mon=ORDERS, Tue=ORDERS[:3]), "'Mon' and 'Tue'", "[files.orders]"),
     "a formula saved as 0": (
         workbook_of(Sheet1=[[], ["", *ORDERS[0]], ["", "1", "A", "NA", "=2+3"]]),
         "line 3, column quantity: the formula '=2+3'",

@@ -3,59 +3,83 @@
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import replace
 
 import polars as pl
 
 from crossfill.errors import InputError
+from crossfill.intake.cells.spelling import BLANKS, trimmed
 from crossfill.intake.files.encodings import Text
-from crossfill.intake.files.headers import BLANKS, SEARCHED_ROWS, Header, WantedColumns, trimmed
-from crossfill.intake.files.quoting import Splitter
-from crossfill.intake.files.regular_lines import classify, join_broken_rows, split_regular
+from crossfill.intake.files.headers import SEARCHED_ROWS, Header, WantedColumns
+from crossfill.intake.files.layout.labels import labels_in_lines
+from crossfill.intake.files.text.quoting import Splitter
+from crossfill.intake.files.text.regular_lines import (
+    classify,
+    classify_ragged,
+    join_broken_rows,
+    split_regular,
+)
+from crossfill.intake.files.text.row_width import FlawedCells, Row, Shape
 from crossfill.intake.raw import RawFile
-from crossfill.intake.rules.row_width import Row, Shape
+from crossfill.schemas.tables import is_nightly
 
 DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 BLOCK_LINES = 200_000
 """Lines that are split at a time, which keeps the working copies small."""
 
 
-def read_delimited(name: str, text: Text, wanted: WantedColumns) -> RawFile:
+def read_delimited(name: str, text: Text, wanted: WantedColumns) -> tuple[RawFile, Header]:
     """Split a text file into cells, keeping each row's line as an editor counts it."""
     lines = pl.read_lines(text.data, name="text", row_index_name="line", row_index_offset=1)
     lines = lines.cast({"line": pl.Int64})
     delimiter, top, number = _find_header(lines["text"].head(10 * SEARCHED_ROWS).to_list(), wanted)
     header_line, header_cells = top[number]
-    header = wanted.match(header_cells, header_line)
+    header, width = wanted.match(header_cells, header_line), len(header_cells)
     usual = Counter(len(cells) for _, cells in top[number + 1 :]).most_common(1)
-    shape = Shape(header, wanted.table, max([len(header_cells), *(width for width, _ in usual)]))
+    shape = Shape(header, wanted.table, delimiter, max([width, *(count for count, _ in usual)]))
     body = lines.slice(header_line + sum(cell.count("\n") for cell in header_cells))
-    body = classify(body, delimiter, len(header_cells), shape.usual_width)
-    body = join_broken_rows(body, delimiter, len(header_cells), shape.usual_width)
+    body = classify(body, delimiter, width, shape.usual_width)
+    body = join_broken_rows(body, delimiter, width, shape.usual_width)
+    if is_ragged := body["style"].has_nulls():
+        body = classify_ragged(body, delimiter, width)
     irregular, taken_in = _split_irregular(body, lines["text"], delimiter, shape.usual_width)
     if taken_in:
         body = body.filter(~pl.col("line").is_in(taken_in))
-    if irregular:
-        shape.judge(irregular, body, delimiter, 0 if text.data.endswith(b"\n") else lines.height)
-    others = _frame_of(irregular, header, shape.flaws)
+    others = _frame_of(irregular, header)
 
-    blocks = [_frame_of(top[:number], header, {})]
+    blocks = [_frame_of(top[:number], header)]
     for block in body.iter_slices(BLOCK_LINES):
         parts = [
             *split_regular(block, header, delimiter),
             others.filter(pl.col("line").is_between(block["line"][0], block["line"][-1])),
         ]
-        cells = pl.concat(parts, how="diagonal")
+        cells = pl.concat(parts)
         blocks.append((cells if cells["line"].is_sorted() else cells.sort("line")).rechunk())
-    return RawFile(
-        name,
-        wanted.table,
-        f"{text.encoding} text split at {DELIMITERS[delimiter]}",
-        header.names,
-        header_line,
-        pl.concat(blocks, how="diagonal"),
-        delimiter,
-        {line: cells for line, cells in irregular if line in shape.flaws},
-        (*header.warnings, *shape.warnings),
+    cells = pl.concat(blocks).with_columns(flaw=pl.lit(None, pl.String))
+    flawed, warnings = body.clear(), []
+    if is_ragged:
+        cut_off = 0 if text.data.endswith(b"\n") else lines.height
+        flaws, warnings = shape.judge(irregular, body, cut_off)
+        cells = _with(cells, flaws)
+        flawed = body.filter(pl.col("line").is_in(flaws["line"].implode()))
+    if is_nightly(wanted.table):
+        cells = _with(cells, labels_in_lines(body, delimiter))
+    form = f"{text.encoding} text split at {DELIMITERS[delimiter]}"
+    file = header.file_of(name, wanted.table, form, header_line, cells)
+    return replace(
+        file,
+        delimiter=delimiter,
+        flawed_cells=FlawedCells(flawed, irregular, delimiter),
+        warnings=(*file.warnings, *warnings),
+    ), header
+
+
+def _with(cells: pl.DataFrame, marks: pl.DataFrame) -> pl.DataFrame:
+    """Add a column that `marks` gives for some lines."""
+    if marks.is_empty():
+        return cells
+    return cells.drop(marks.columns[1], strict=False).join(
+        marks, on="line", how="left", maintain_order="left"
     )
 
 
@@ -105,15 +129,15 @@ def _split_irregular(
     return rows, taken_in
 
 
-def _frame_of(rows: list[Row], header: Header, flaws: dict[int, str]) -> pl.DataFrame:
+def _frame_of(rows: list[Row], header: Header) -> pl.DataFrame:
     columns = {
         name: [cells[place] if place < len(cells) else None for _, cells in rows]
-        for name, place in header.places.items()
+        for name, place in (header.read | {"indented": header.first_place}).items()
     }
     # A title or a note may start in any column.
     columns["first"] = [next(cell for cell in cells if cell.strip(BLANKS)) for _, cells in rows]
-    columns["flaw"] = [flaws.get(line) for line, _ in rows]
-    frame = pl.DataFrame(columns, schema=dict.fromkeys(columns, pl.String)).select(
-        trimmed(pl.all())
+    frame = pl.DataFrame(columns, schema=dict.fromkeys(columns, pl.String))
+    lines = pl.Series("line", [line for line, _ in rows], pl.Int64)
+    return frame.select(trimmed(pl.all())).select(
+        lines, *header.read, "first", pl.col("indented").is_null()
     )
-    return frame.insert_column(0, pl.Series("line", [line for line, _ in rows], pl.Int64))
