@@ -27,6 +27,8 @@ class RunLine:
     savings: float | None = None
     gap: float | None = None
     warnings: list[str] | None = None
+    released_at: datetime.datetime | None = None
+    may_replace: bool = False
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,7 @@ def read_status(path: Path, date: datetime.date | None = None) -> Status:
         schedule = _schedule(db)
         rows = db.execute(
             """SELECT run_id, business_date, status, started_at, error, is_current, savings, gap,
-                warnings
+                warnings, released_at
             FROM runs"""
         ).fetchall()
     runs = {row[0]: RunLine(*row) for row in rows}
@@ -59,7 +61,12 @@ def read_status(path: Path, date: datetime.date | None = None) -> Status:
         if attempt.run_id not in runs or runs[attempt.run_id].status == "running":
             started_at = datetime.datetime.fromisoformat(attempt.started_at)
             runs[attempt.run_id] = RunLine(
-                attempt.run_id, attempt.date, attempt.status, started_at, attempt.error
+                attempt.run_id,
+                attempt.date,
+                attempt.status,
+                started_at,
+                attempt.error,
+                may_replace=attempt.may_replace,
             )
     newest_first = sorted(runs.values(), key=lambda run: run.started_at, reverse=True)
     zone = zoneinfo.ZoneInfo(schedule.timezone) if schedule.timezone else None

@@ -59,6 +59,7 @@ class KnownNights:
             # Parsed afresh, so that a setting added by a later release counts at its default.
             sections = json.loads(text)
             sections["planner"].pop("cores", None)
+            sections.get("validation", {}).pop("unusual", None)
             for name in OperationsSettings.model_fields:
                 sections.pop(name, None)
             return type(settings).model_validate_json(json.dumps(sections))

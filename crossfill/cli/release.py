@@ -12,13 +12,15 @@ from crossfill.cli import options
 @options.warehouse_or_site
 @options.date
 def command(warehouse: Path, date: datetime.date | None) -> None:
-    """Mark a night's plan as handed to the docks, so that no run replaces it unasked."""
+    """Mark a night's plan as handed to the docks, so that no run replaces it unasked.
+
+    WAREHOUSE is the file, or its site.
+    """
     from crossfill.warehouse import release
 
     plan = release(warehouse, date)
-    night = (
-        f"{plan.business_date} ({plan.trucks} truck{'s' * (plan.trucks != 1)}, run {plan.run_id})"
-    )
+    trucks = f"{plan.trucks} truck" + "s" * (plan.trucks != 1)
+    night = f"{plan.business_date} ({trucks}, run {plan.run_id})"
     if plan.is_new:
         click.echo(f"Released the plan for {night}.")
     else:

@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 
 ROW = "{:<10}  {:<16}  {:<9}  {:>12}  {:>6}  {}"
 NOTE_WIDTH = 60
+MOST_ALERTS = 3
 
 
 @click.command("status")
@@ -28,10 +29,12 @@ def command(warehouse: Path, date: datetime.date | None) -> None:
 
     WAREHOUSE is the file, or its site.
     """
+    from crossfill.alerts.undelivered import kept_alerts
     from crossfill.warehouse.status import read_status
 
     status = read_status(warehouse, date)
     lines = _verdict(status)
+    lines += [f"Warning: {kept}" for kept in kept_alerts(warehouse)[-MOST_ALERTS:]]
     if status.recent_runs:
         lines += ["", ROW.format("Night", "Started (UTC)", "Status", "Savings", "Gap", "Note")]
         lines += [_row(run) for run in status.recent_runs]
@@ -48,6 +51,9 @@ def _verdict(status: Status) -> list[str]:
     else:
         lines = [
             f"{status.date} has a plan: savings {current.savings:,.2f}, gap {current.gap:.2%}.",
+            f"It was released to the docks at {current.released_at:%Y-%m-%d %H:%M} UTC."
+            if current.released_at
+            else "It is a draft: `crossfill release` hands it to the docks.",
             *(f"Warning: {warning}" for warning in current.warnings or ()),
         ]
     newest = next(iter(status.runs_of_night), None)
@@ -55,11 +61,13 @@ def _verdict(status: Status) -> list[str]:
         return lines
     if newest.status == "running":
         return [*lines, "A run for it is under way."]
+    if newest.status == "waiting" and current and current.released_at and not newest.may_replace:
+        return [*lines, "A newer plan is waiting beside the file, and will not replace it."]
     if newest.status == "waiting":
         return [
             *lines,
             "A new plan is waiting beside the file. Close any connection that can write to it, "
-            "and see that the disk has room for a second copy. Then repeat `crossfill run`, "
+            "and see that the disk has room. Then repeat `crossfill run`, "
             "which publishes the plan without solving again.",
         ]
     return [*lines, f"Its last run ended as {newest.status}: {newest.error}"]
@@ -69,10 +77,11 @@ def _row(run: RunLine) -> str:
     if run.status != "succeeded":
         note = textwrap.shorten(run.error or "", NOTE_WIDTH, placeholder=" ...")
     elif not run.is_current:
-        note = "replaced by a rerun"
+        note = "released, then replaced" if run.released_at else "replaced by a rerun"
     else:
         count = len(run.warnings or ())
-        note = f"{count} warning{'s' * (count > 1)}" if count else ""
+        notes = ["released"] if run.released_at else []
+        note = ", ".join(notes + [f"{count} warning{'s' * (count > 1)}"] * bool(count))
     return ROW.format(
         str(run.business_date or "unknown"),
         f"{run.started_at:%Y-%m-%d %H:%M}",

@@ -4,7 +4,7 @@ from contextlib import contextmanager
 
 import duckdb
 
-from crossfill.warehouse import begin_run
+from crossfill.warehouse import begin_run, catch_up
 
 ANALYST = """
 import sys, duckdb
@@ -20,6 +20,13 @@ def publish(path, result):
     with begin_run(path, "test", announce=False) as run:
         run.publish(result)
     return run.run_id
+
+
+def publish_together(path, *results):
+    """In one write, which is quicker than one each."""
+    for result in results:
+        begin_run(path, "test", announce=False)._keep_safe(result)
+    catch_up(path)
 
 
 def query(path, sql):

@@ -56,7 +56,8 @@ def _others(db: Connection, plan_id: int, paired: set[int]) -> dict[tuple[str, .
     """A plan's trucks that have no partner yet, by type and route."""
     trucks = defaultdict(list)
     for truck, truck_type, stops in db.execute(
-        f"SELECT truck, truck_type, stops FROM _crossfill.routes WHERE plan_id = {plan_id} ORDER BY 1"
+        f"""SELECT truck, truck_type, stops FROM _crossfill.routes WHERE plan_id = {plan_id}
+        ORDER BY truck"""
     ).fetchall():
         if truck not in paired:
             trucks[truck_type, *stops].append(truck)
