@@ -79,9 +79,10 @@ class Changes:
         listed = ", ".join(f"{kinds[kind]:,} {kind}" for kind in KINDS if kinds[kind])
         return f"{start}. Trucks: {listed or 'none in either'}."
 
-    def of(self, truck: int) -> TruckChange:
+    def sentence_for(self, truck: int) -> str:
         """What became of one of this plan's trucks."""
-        return next(one for one in self.trucks if one.truck == truck or one.kind == BY_LEG)
+        own = (change.sentence for change in self.trucks if change.truck == truck)
+        return next(own, "Check its whole load: the released plan gave no truck a load of its own.")
 
 
 def read_changes(views: NightViews) -> Changes | None:

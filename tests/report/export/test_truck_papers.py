@@ -11,7 +11,9 @@ import zxingcpp
 
 from crossfill.report.export.layouts.layout import load_layout
 from crossfill.report.export.transfer_orders import export_transfer_orders
+from crossfill.warehouse import begin_run, release
 from tests.networks import MONDAY
+from tests.plans import paper_result
 from tests.report import nights
 from tests.warehouse.support import query
 
@@ -102,6 +104,15 @@ def test_a_night_without_routes_has_a_paper_for_each_lane(papers, old_warehouse)
     [lane] = papers(old_warehouse(2), nights.TUESDAY)
     assert "2 trucks" in lane
     assert starting(lane, "item") == ["item2 20 1 20 12.0 –", "item1 20 1 20 8.0 –"]
+
+
+def test_changes_to_a_plan_without_routes_go_by_leg(papers, old_warehouse):
+    release(path := old_warehouse(2))
+    with begin_run(path, "test", announce=False, replace=True) as run:
+        run.publish(paper_result(date=nights.WEDNESDAY))
+    changes, *trucks = papers(path)
+    assert changes[-1] == "DC3 DC2 item1 10 20 +10"
+    assert [len(starting(truck, "Check its whole load")) for truck in trucks] == [1, 1]
 
 
 def test_a_night_without_trucks_says_why(papers, paper_history):
