@@ -10,7 +10,7 @@ import click
 from crossfill.cli import options
 
 if TYPE_CHECKING:
-    from crossfill.report.export.layouts.layout import Layout
+    from crossfill.report.export.layouts.definition import Layout
     from crossfill.report.export.transfer_orders import Export
 
 CHANGES_LISTED = 20
@@ -60,7 +60,7 @@ def command(
 
 def chosen_layout(name: str | None, values: Sequence[str]) -> "Layout | None":
     """The layout that `--layout` and `--set` describe."""
-    from crossfill.report.export.layouts.layout import load_layout
+    from crossfill.report.export.layouts.definition import load_layout
 
     if values and name is None:
         raise click.UsageError("--set gives a layout its values, so it needs --layout.")

@@ -3,8 +3,8 @@
 from crossfill.explain.empty_plan import why_plan_is_empty
 from crossfill.night.result import NightResult
 from crossfill.night.terms import overrides_of
+from crossfill.report.caveats import tours_caveat
 from crossfill.report.formats import count, printable
-from crossfill.report.proof import tours_caveat
 
 
 def _trucks(result: NightResult) -> str:

@@ -5,10 +5,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
-from crossfill.night.terms import ONLY_TYPE
 from crossfill.report.formats import count, natural
 from crossfill.report.published import NightViews
 
+PLAIN_TYPE = "truck"
+"""What the views call the type on a site with no fleet."""
 POOLED = "This night was stored without routes, so a lane's goods are not divided among its trucks."
 FULLNESS = "greatest(volume_utilisation, weight_utilisation)"
 SUMS = ", ".join(
@@ -67,7 +68,7 @@ class Truck:
     @property
     def type_name(self) -> str | None:
         """None where the site has no fleet to tell apart."""
-        return None if self.truck_type == ONLY_TYPE else self.truck_type
+        return None if self.truck_type == PLAIN_TYPE else self.truck_type
 
     @property
     def is_tour(self) -> bool:

@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from itertools import cycle
 
 from crossfill.report import formats
+from crossfill.report.drawing.chart import Chart
 from crossfill.report.drawing.svg import BLUE, GREY, ORANGE, PALETTE, TEAL, Spec, draw
-from crossfill.report.page.document import Chart
 
 Series = Mapping[str, Sequence[float | None]]
 Steps = Sequence[datetime.date] | Sequence[float]

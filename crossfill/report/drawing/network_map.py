@@ -6,13 +6,13 @@ from collections.abc import Mapping, Sequence
 from itertools import cycle
 
 from crossfill.report import formats
+from crossfill.report.dcs import Dc
 from crossfill.report.drawing import placement, svg, truck_lines
 from crossfill.report.drawing.canvas import Canvas
-from crossfill.report.drawing.labels import ABOVE, Labeller
+from crossfill.report.drawing.chart import Chart
+from crossfill.report.drawing.labeller import ABOVE, Labeller
 from crossfill.report.drawing.placement import Point
 from crossfill.report.drawing.svg import MUTED, ORANGE
-from crossfill.report.page.document import Chart
-from crossfill.report.page.facts import Dc
 from crossfill.report.trucks import Truck
 
 FILLED = "#bcd9cf"

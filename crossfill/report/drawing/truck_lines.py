@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from itertools import cycle, pairwise
 
 from crossfill.report.drawing.canvas import Canvas
-from crossfill.report.drawing.labels import Labeller
+from crossfill.report.drawing.labeller import Labeller
 from crossfill.report.drawing.placement import Point
 from crossfill.report.drawing.svg import BLUE, PURPLE
 from crossfill.report.formats import count

@@ -8,7 +8,7 @@ from pathlib import Path
 import polars as pl
 import polars.selectors as cs
 
-from crossfill.report.export.sheets import new_book, sheet_names, table_sheet
+from crossfill.report.export.worksheets import new_book, sheet_names, table_sheet
 from crossfill.report.formats import count
 
 FORMULA_START = r"^(\s*[=+\-@＝＋－＠]|[\t\r\n])"

@@ -13,11 +13,11 @@ from crossfill.errors import InputError
 from crossfill.report.atomic_write import check_destination, check_extension, write_whole
 from crossfill.report.changes import Changes, read_changes
 from crossfill.report.export.dispatch import read_dispatch
+from crossfill.report.export.layouts.definition import Layout
 from crossfill.report.export.layouts.filling import fill_tables, layout_warnings
-from crossfill.report.export.layouts.layout import Layout
+from crossfill.report.export.pick_lists import build_workbook
 from crossfill.report.export.table_files import formula_warnings, table_files
 from crossfill.report.export.truck_papers import build_truck_papers
-from crossfill.report.export.workbook import build_workbook
 from crossfill.report.formats import count, printable
 from crossfill.report.published import NightViews, choose_night, read_unusual, staleness_warnings
 from crossfill.warehouse import begin_run, open_for_reading

@@ -8,9 +8,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import ClassVar
 
-from markupsafe import Markup
-
 from crossfill.report.atomic_write import write_whole
+from crossfill.report.drawing.chart import Chart
 from crossfill.report.templating import render
 
 
@@ -21,20 +20,6 @@ class Headline:
     label: str
     value: str
     note: str = ""
-
-
-@dataclass(frozen=True)
-class Chart:
-    """A drawing, as `crossfill.report.drawing.charts` makes it."""
-
-    kind: ClassVar[str] = "chart"
-    title: str
-    svg: Markup
-    legend: Sequence[tuple[str, str]] = ()
-    """Each entry is a label and its colour."""
-    note: str = ""
-    wide: bool = False
-    """Takes the page's whole width instead of half."""
 
 
 @dataclass(frozen=True)

@@ -7,6 +7,7 @@ import datetime
 from dataclasses import dataclass
 
 from crossfill.report.changes import Changes
+from crossfill.report.dcs import Dc
 from crossfill.report.trucks import Truck
 
 
@@ -34,26 +35,6 @@ class Figures:
     demand: int
     shortage_before: int
     shortage_after: int
-
-
-@dataclass(frozen=True)
-class Dc:
-    dc: str
-    dc_name: str | None
-    region: str | None
-    latitude: float | None
-    longitude: float | None
-    frozen: bool | None
-    demand: int
-    shortage_before: int
-    shortage_after: int
-    baseline_cost: float | None
-    shortage_cost: float | None
-    item_fill_rate_before: float
-    item_fill_rate_after: float
-    shipped: int
-    received: int
-    trucks: int
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,6 @@
 """The night's page: its answer, its headline figures and the order of its sections."""
 
+from crossfill.report.caveats import tours_caveat
 from crossfill.report.formats import count, moment, money, night_of, percent
 from crossfill.report.page import sections
 from crossfill.report.page.dispatcher_sections import changes_section, overrides_section
@@ -8,7 +9,6 @@ from crossfill.report.page.facts import Figures, Night
 from crossfill.report.page.glossary import TERMS
 from crossfill.report.page.shortages import shortages_section
 from crossfill.report.page.truck_sections import loads_section, map_section
-from crossfill.report.proof import tours_caveat
 
 WIDE_GAP = 0.05
 

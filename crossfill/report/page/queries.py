@@ -7,8 +7,9 @@ from pathlib import Path
 from typing import TypeVar
 
 from crossfill.report.changes import read_changes
+from crossfill.report.dcs import Dc
 from crossfill.report.formats import natural
-from crossfill.report.page.facts import Dc, Figures, Night, Override, Reason, Region, Shortage
+from crossfill.report.page.facts import Figures, Night, Override, Reason, Region, Shortage
 from crossfill.report.published import NightViews, choose_night, read_unusual, staleness_warnings
 from crossfill.report.trucks import read_trucks
 from crossfill.warehouse import open_for_reading

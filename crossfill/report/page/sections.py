@@ -3,8 +3,9 @@
 from collections.abc import Sequence
 
 from crossfill.report.drawing import charts
+from crossfill.report.drawing.chart import Chart
 from crossfill.report.formats import count, day, money, money_like, percent
-from crossfill.report.page.document import Chart, Section, Table
+from crossfill.report.page.document import Section, Table
 from crossfill.report.page.facts import Figures, Night
 from crossfill.report.page.truck_sections import NO_REGION
 

@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from crossfill.report.drawing import charts
+from crossfill.report.drawing.chart import Chart
 from crossfill.report.drawing.svg import ORANGE
 from crossfill.report.formats import count, money, money_like, percent
-from crossfill.report.page.document import Chart, Section, Table
+from crossfill.report.page.document import Section, Table
 from crossfill.report.page.facts import Night, Reason, Shortage
 
 REASON_LABELS = {

@@ -3,12 +3,14 @@
 from collections import defaultdict
 from collections.abc import Sequence
 
+from crossfill.report.dcs import Dc
 from crossfill.report.drawing import charts
+from crossfill.report.drawing.chart import Chart
 from crossfill.report.drawing.network_map import FILLED, draw_network, is_mappable, shortage_size
 from crossfill.report.drawing.svg import ORANGE
 from crossfill.report.formats import count, duration, money_like, percent
-from crossfill.report.page.document import Chart, Meter, Section, Table
-from crossfill.report.page.facts import Dc, Night
+from crossfill.report.page.document import Meter, Section, Table
+from crossfill.report.page.facts import Night
 from crossfill.report.trucks import POOLED, Truck
 
 DCS_AT_HALF_WIDTH = 20

@@ -6,8 +6,9 @@ from typing import Any
 import polars as pl
 
 from crossfill.report.drawing import charts
+from crossfill.report.drawing.chart import Chart
 from crossfill.report.formats import money, number, percent
-from crossfill.report.page.document import Chart, Headline, Page, Section, Table
+from crossfill.report.page.document import Headline, Page, Section, Table
 from crossfill.study.compare import Comparison
 from crossfill.study.output import summaries
 from crossfill.study.replay.outcome import Replay, ReplayedNight

@@ -8,8 +8,8 @@ import openpyxl
 import pytest
 
 from crossfill.errors import InputError
+from crossfill.report.export.layouts.definition import built_in_layouts, load_layout
 from crossfill.report.export.layouts.filling import fitted_id
-from crossfill.report.export.layouts.layout import built_in_layouts, load_layout
 from crossfill.report.export.transfer_orders import export_transfer_orders
 from tests.networks import MONDAY
 from tests.report.export.files import lines_of, read_back

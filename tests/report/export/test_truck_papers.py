@@ -9,7 +9,7 @@ import numpy as np
 import pytest
 import zxingcpp
 
-from crossfill.report.export.layouts.layout import load_layout
+from crossfill.report.export.layouts.definition import load_layout
 from crossfill.report.export.transfer_orders import export_transfer_orders
 from crossfill.warehouse import begin_run, release
 from tests.networks import MONDAY

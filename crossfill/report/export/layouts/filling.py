@@ -6,7 +6,7 @@ import polars as pl
 import polars.selectors as cs
 
 from crossfill.errors import InputError
-from crossfill.report.export.layouts.layout import Column, Layout
+from crossfill.report.export.layouts.definition import Column, Layout
 from crossfill.report.formats import count
 
 ORDER = "transfer_order"

@@ -87,6 +87,8 @@ def load_layout(name: str, given: Mapping[str, str]) -> Layout:
         layout = Layout.model_validate(tomllib.loads(file.read_text("utf-8-sig")))
     except ValidationError as error:
         faults = [f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}" for fault in error.errors()]
+    except UnicodeDecodeError:
+        faults = ["it is not in UTF-8. Save it as that."]
     except (OSError, ValueError) as error:
         faults = [str(error)]
     else:

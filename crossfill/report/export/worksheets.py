@@ -10,7 +10,7 @@ from typing import Any
 import polars as pl
 import xlsxwriter
 
-from crossfill.report.export.cells import Cell, RowWorksheet
+from crossfill.report.export.row_xml import Cell, RowWorksheet
 from crossfill.report.formats import printable, shortened
 
 LONGEST_SHEET_NAME = 31

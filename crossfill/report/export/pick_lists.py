@@ -5,9 +5,9 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from crossfill.report.changes import Changes
-from crossfill.report.export.cells import Cell
 from crossfill.report.export.dispatch import Dispatch
-from crossfill.report.export.sheets import Book, Sheet, new_book, sheet_names, table_sheet
+from crossfill.report.export.row_xml import Cell
+from crossfill.report.export.worksheets import Book, Sheet, new_book, sheet_names, table_sheet
 from crossfill.report.formats import count, duration, natural, night_of, shortened
 from crossfill.report.trucks import POOLED, Call, Truck
 

@@ -7,9 +7,9 @@ import polars as pl
 import pytest
 
 from crossfill.errors import InputError
-from crossfill.report.export import cells
-from crossfill.report.export.sheets import new_book, sheet_names, table_sheet
+from crossfill.report.export import row_xml
 from crossfill.report.export.transfer_orders import export_transfer_orders
+from crossfill.report.export.worksheets import new_book, sheet_names, table_sheet
 from tests.networks import MONDAY
 from tests.report.export.files import lines_of
 from tests.report.nights import HOSTILE_DCS, TUESDAY
@@ -96,7 +96,7 @@ def test_a_second_reader_finds_the_same_cells():
 def test_what_a_workbook_cannot_hold_is_refused(monkeypatch):
     with pytest.raises(InputError, match="does not fit in a workbook's cell"):
         as_workbook(pl.DataFrame({"sku": ["🚚" * 16_384]}))
-    monkeypatch.setattr(cells, "MOST_ROWS", 3)
+    monkeypatch.setattr(row_xml, "MOST_ROWS", 3)
     with pytest.raises(InputError, match="holds only 3 rows"):
         as_workbook(pl.DataFrame({"sku": ["a", "b", "c"]}))
 
