@@ -14,6 +14,12 @@ MOST_LISTED = 20
 """Faults of one kind in one file that are spelled out. The rest are counted."""
 
 
+class Faults(InputError):
+    """Several faults in one message, which other findings can take in one by one."""
+
+    faults: Sequence[str] = ()
+
+
 @dataclass
 class Findings:
     """Faults, which stop the run, and warnings, which do not."""
@@ -27,7 +33,8 @@ class Findings:
         try:
             yield
         except InputError as error:
-            self.faults.append(f"{file}: {error}" if file else str(error))
+            faults = error.faults if isinstance(error, Faults) else [str(error)]
+            self.faults += [f"{file}: {fault}" if file else fault for fault in faults]
 
     def add_faults(self, faults: Sequence[str], total: int) -> None:
         """Note the first few of `total` faults of one kind, and count the rest."""
@@ -52,7 +59,9 @@ class Findings:
     def raise_faults(self) -> None:
         """Raise one InputError that lists every fault, if there is any."""
         if self.faults:
-            raise InputError(self.message())
+            error = Faults(self.message())
+            error.faults = self.faults
+            raise error
 
 
 def counted(number: int, noun: str) -> str:

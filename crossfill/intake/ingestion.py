@@ -3,48 +3,52 @@
 import datetime
 from pathlib import Path
 
-from pydantic import ValidationError
-
 from crossfill.errors import InputError
 from crossfill.intake.faults import Findings, some_of
-from crossfill.intake.files.containers import read_file
+from crossfill.intake.files.containers import READABLE
 from crossfill.intake.finding import folders
-from crossfill.intake.raw import RawFile, RawNight
-from crossfill.intake.settings_file import read_settings_file, settings_faults
+from crossfill.intake.finding.table_files import find_table, is_dated, missing_table
+from crossfill.intake.nights import READING_ORDER, choose_date
+from crossfill.intake.raw import RawFile, RawNight, dcs_named
+from crossfill.intake.reading import Table, add_hashes, read_table, undated_orders
+from crossfill.intake.settings_file import usable_settings
 from crossfill.intake.validation import validate
 from crossfill.schemas.settings import Settings
-from crossfill.schemas.settings.intake import IntakeSettings
-from crossfill.schemas.tables import is_nightly, is_optional, required_columns
+from crossfill.schemas.tables import is_nightly, is_optional
 
 
 def ingest(
-    site: Path | str, date: datetime.date | None = None, settings: Settings | None = None
+    site: Path | str,
+    date: datetime.date | None = None,
+    settings: Settings | None = None,
+    *,
+    inventory_date: datetime.date | None = None,
 ) -> RawNight:
     """Read the night of `date`, or the newest, under `settings`, or the site's own.
 
-    If anything cannot be read, the InputError also has the faults of all that could.
+    With `inventory_date`, the inventory is that night's. If anything cannot be read, the InputError
+    also has the faults of all that could.
     """
     site, findings = Path(site), Findings()
-    settings = settings or _settings(site, findings)
+    settings = settings or usable_settings(site, findings)
     night = None
     with findings.collecting():
-        night = folders.choose_date(site, date)
-        findings.warnings += _passed_over(site, night, chose_newest=date is None)
+        night = choose_date(site, date, settings)
 
     files: dict[str, list[RawFile]] = {}
-    hashes = {}
-    for table, paths in folders.table_files(site, night).items():
-        if not paths and not is_optional(table):
-            folder = folders.night_folder(site, night) if night and is_nightly(table) else site
-            findings.faults.append(_missing_table(table, folder))
-        read = []
-        for path in paths:
-            name = folders.name_in(site, path)
-            with findings.collecting(name):
-                file, hashes[name] = read_file(path, name, table, settings)
-                read.append(file)
-        if len(read) == len(paths):
-            files[table] = read
+    hashes: dict[str, str] = {}
+    for name in READING_ORDER:
+        if night is None and (is_nightly(name) or is_dated(name, settings)):
+            continue
+        its_night = (name == "inventory" and inventory_date) or night or datetime.date.today()
+        earlier = [file for table in files.values() for file in table]
+        with findings.collecting():
+            table = _read(site, name, its_night, settings, earlier, findings)
+            files[name] = table.files
+            add_hashes(hashes, table.hashes)
+    if night and settings.files.orders.path is None:
+        with findings.collecting():
+            findings.warnings[:0] = _passed_over(site, night, settings, chose_newest=date is None)
     name = site.resolve().name
     raw = RawNight(name, night or datetime.date.min, settings, files, hashes, (*findings.warnings,))
     if findings.faults:
@@ -52,32 +56,47 @@ def ingest(
     return raw
 
 
-def _settings(site: Path, findings: Findings) -> Settings:
-    """The site's settings. If they have faults, enough of them to go on and check the files."""
-    values, text = read_settings_file(site)
-    faults = settings_faults(values, text)
-    if not faults:
-        return Settings.model_validate(values)
-    findings.faults += faults
-    try:
-        reading = IntakeSettings.model_validate(
-            {name: values[name] for name in IntakeSettings.model_fields if name in values}
-        )
-    except ValidationError:
-        raise InputError(findings.message()) from None
-    stand_ins = {
-        "costs": {"handling_per_unit": 0, "holding_rate_per_year": 0},
-        "trucks": {"volume": 1, "window_hours": 0},
-    }
-    return Settings.model_validate(stand_ins | dict(reading))
+def _read(
+    site: Path,
+    table: str,
+    night: datetime.date,
+    settings: Settings,
+    earlier: list[RawFile],
+    findings: Findings,
+) -> Table:
+    if table == "orders" and (orders := undated_orders(site, settings)):
+        return orders.table(night)
+    sources = find_table(site, table, night, settings)
+    if sources.own:
+        dcs = dcs_named(earlier) if table == "inventory" else frozenset[str]()
+        return read_table(sources, table, night, settings, dcs)
+    if settings.files.of(table).path is None:
+        if is_optional(table) or table == "dcs" or (table == "lanes" and settings.lanes):
+            return Table()
+    elif table == "overrides":
+        # A night may well have none, but a file that should always be there may have been lost.
+        if not is_dated(table, settings):
+            findings.warnings.append(missing_table(site, table, night, settings))
+        return Table()
+    raise InputError(missing_table(site, table, night, settings))
 
 
-def _passed_over(site: Path, night: datetime.date, chose_newest: bool) -> list[str]:
-    kinds = ", ".join(folders.READABLE)
+def _passed_over(
+    site: Path, night: datetime.date, settings: Settings, chose_newest: bool
+) -> list[str]:
+    """Warnings of what lies among the extract folders, and is not read."""
+    local = (table for table in READING_ORDER if "://" not in (settings.files.of(table).path or ""))
+    found = [
+        find_table(site, table, night, settings) for table in local if is_dated(table, settings)
+    ]
+    read = {source.name for sources in found for source in sources.own + sources.joined}
+    entries = folders.list_folder(folders.night_folder(site, night))
+    names = [folders.name_in(site, path) for path in entries if not folders.is_temporary(path.name)]
     warnings = [
-        f"{folders.name_in(site, path)} was not read. Only files whose names start with orders or "
-        f"inventory and end in {kinds} are."
-        for path in folders.unread_files(site, night)
+        f"{name} was not read. Only files whose names start with orders or inventory and end in "
+        f"{', '.join(READABLE)} are."
+        for name in names
+        if name not in read
     ]
     if chose_newest and (misnamed := folders.misnamed_folders(site)):
         warnings.append(
@@ -85,12 +104,3 @@ def _passed_over(site: Path, night: datetime.date, chose_newest: bool) -> list[s
             "name must be YYYY-MM-DD."
         )
     return warnings
-
-
-def _missing_table(table: str, folder: Path) -> str:
-    found = some_of([path.name for path in folders.list_folder(folder)], most=10) or "nothing"
-    return (
-        f"{folder} has no {table} file. Add {table}.csv (or .xlsx, .parquet, ...) with the columns "
-        f"{', '.join(required_columns(table))}, or rename an export so that its name starts with "
-        f"{table}. The folder holds {found}."
-    )

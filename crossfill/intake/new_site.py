@@ -10,7 +10,7 @@ from pydantic_core import to_jsonable_python
 from crossfill.errors import InputError
 from crossfill.intake.finding import folders
 from crossfill.intake.settings_file import settings_by_section
-from crossfill.schemas.tables import TABLES, is_optional
+from crossfill.schemas.tables import TABLES, is_nightly, is_optional
 
 EXAMPLES = {
     "costs.handling_per_unit": 1.0,
@@ -57,8 +57,8 @@ def write_new_site(folder: Path) -> list[str]:
         )
     contents = {folders.SETTINGS_FILE: settings_template()} | {
         f"{table}.csv": ",".join(TABLES[table].columns) + "\n"
-        for table, paths in folders.table_files(folder, None).items()
-        if not paths and not is_optional(table)
+        for table in TABLES
+        if not (is_nightly(table) or is_optional(table) or folders.files_of(table, folder))
     }
     try:
         folders.extracts_folder(folder).mkdir(parents=True, exist_ok=True)

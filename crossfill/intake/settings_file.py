@@ -13,9 +13,11 @@ from crossfill.errors import InputError
 from crossfill.intake.faults import Findings, nearest
 from crossfill.intake.files.encodings import to_utf8
 from crossfill.intake.finding.folders import SETTINGS_FILE, settings_file
+from crossfill.intake.sql.engine import SqlError
+from crossfill.intake.sql.expression import parse
 from crossfill.redaction import redact, redact_values
 from crossfill.schemas.settings import Settings
-from crossfill.schemas.settings.intake import Column
+from crossfill.schemas.settings.intake import Column, IntakeSettings
 from crossfill.schemas.tables import TABLES
 
 
@@ -24,6 +26,31 @@ def load_settings(site: Path | str) -> Settings:
     values, text = read_settings_file(Path(site))
     Findings(settings_faults(values, text)).raise_faults()
     return Settings.model_validate(values)
+
+
+def usable_settings(site: Path, findings: Findings) -> Settings:
+    """The site's settings. If they have faults, enough of them to go on and check the files."""
+    values, text = read_settings_file(site)
+    faults = settings_faults(values, text)
+    if not faults:
+        return Settings.model_validate(values)
+    findings.faults += faults
+    reading = {name: values[name] for name in IntakeSettings.model_fields if name in values}
+    stand_ins = {
+        "costs": {"handling_per_unit": 0, "holding_rate_per_year": 0},
+        "trucks": {"volume": 1, "window_hours": 0},
+    }
+    if settings_faults(stand_ins | reading, ""):
+        raise InputError(findings.message())
+    return Settings.model_validate(stand_ins | reading)
+
+
+def reading_settings(site: Path) -> IntakeSettings:
+    """Where the site's files are, even if other settings have faults or there are none yet."""
+    try:
+        return usable_settings(site, Findings())
+    except InputError:
+        return IntakeSettings()
 
 
 def settings_faults(values: dict[str, Any], text: str) -> list[str]:
@@ -131,6 +158,13 @@ def _faults(values: dict[str, Any]) -> Iterator[tuple[str, str]]:
         for name in mapping if isinstance(mapping, dict) else ():
             if name not in schema.columns:
                 yield f"columns.{table}.{name}", _unknown_column(table, name, mapping[name])
+        sql = (f"columns.{table}.{name}.sql" for name in schema.columns)
+        for path in (f"files.{table}.where", *sql):
+            if isinstance(text := _value_at(path, values), str) and text.strip():
+                try:
+                    parse(text)
+                except SqlError as error:
+                    yield path, redact(f"{path} is {text[:200]!r}. {error}.")
 
 
 def _setting_at(location: tuple[int | str, ...], fields: Mapping[str, Any]) -> str:
@@ -171,7 +205,7 @@ def _unknown(path: str, value: Any, known: list[str]) -> str:
 
 def _unknown_column(table: str, name: str, header: Any) -> str:
     columns = list(TABLES[table].columns)
-    if header in columns:
+    if isinstance(header, str) and header in columns:
         remedy = f'Our name goes on the left: write {header} = "{name}".'
     elif close := nearest(name, columns):
         remedy = f"Did you mean {close}?"

@@ -3,130 +3,137 @@
 import polars as pl
 
 from crossfill.intake.cells.identifiers import Listing
-from crossfill.intake.faults import Findings, counted, some_of
+from crossfill.intake.faults import Findings
 from crossfill.intake.raw import RawNight
-from crossfill.intake.rules.fleet import judge_fleet, weight_limit_named
+from crossfill.intake.rules import extracts as extract_rules
+from crossfill.intake.rules.dcs import dcs_named_by, judge_dcs
+from crossfill.intake.rules.fleet import judge_fleet, require_a_truck, weight_limit_named
 from crossfill.intake.rules.inventory import add_up_stock
+from crossfill.intake.rules.items import judge_items, set_idle_items_aside
+from crossfill.intake.rules.lanes import judge_lanes, with_made_lanes
 from crossfill.intake.rules.overrides import judge_overrides
 from crossfill.intake.rules.reexports import check_reexports
-from crossfill.intake.rules.rejections import positions_in_doubt, set_aside
 from crossfill.intake.rules.rows import JudgedFile, judge_file, stacked
-from crossfill.intake.rules.standing_tables import judge_dcs, judge_items, judge_lanes
-from crossfill.night.inputs import NightInputs
+from crossfill.intake.unread.columns import warn_of_unread_columns
+from crossfill.night.inputs import REJECTED_ROWS, NightInputs
 from crossfill.schemas.tables import TABLES, key_of
 
-NETWORK = {"dcs": judge_dcs, "items": judge_items, "lanes": judge_lanes}
 EXTRACTS = ("orders", "inventory")
 
 
 def validate(raw: RawNight, earlier_faults: tuple[str, ...] = ()) -> NightInputs:
     """Judge every row. Raises one InputError with all the faults, after any earlier ones."""
-    findings = Findings(list(earlier_faults), list(raw.warnings))
-    tables: dict[str, pl.DataFrame] = {}
-    listings: dict[str, Listing] = {}
-    for table, judge_table in NETWORK.items():
-        judged = _judge_files(raw, table, listings, findings)
-        for each in judged:
-            each.report_faults(findings)
-        if not judged:
-            continue
-        tables[table] = judge_table(judged, raw.settings, findings)
-        if table != "lanes" and len(judged) == len(raw.files[table]):
-            # A bad row still lists its identifier, so that one fault does not look like many.
-            (key,) = key_of(table)
-            names = pl.concat([tables[table][key], *(each.bad[key] for each in judged)])
-            if not names.is_empty():
-                listings[table] = Listing(table, names, raw.settings.validation)
+    settings, findings = raw.settings, Findings(list(earlier_faults), list(raw.warnings))
+    files = _Files(raw, findings)
+    files.list_identifiers("items")
+    dcs = _dcs(files, findings)
+    lanes = judge_lanes(files["lanes"], findings)
+    if settings.lanes and dcs is not None and not findings.faults:
+        lanes = with_made_lanes(lanes, dcs, settings.lanes, findings)
+    fleet = judge_fleet(files["fleet"], findings)
+    if files.are_whole("fleet"):
+        require_a_truck(files["fleet"], settings, findings)
+    overrides = judge_overrides(files["overrides"], raw.business_date, findings)
 
-    fleet = _judge_files(raw, "fleet", listings, findings)
-    tables["fleet"] = judge_fleet(fleet, findings)
-    is_known = "fleet" in raw.files and len(fleet) == len(raw.files["fleet"])
-    has_none = is_known and not any(each.good.height + each.bad.height for each in fleet)
-    if has_none and raw.settings.trucks.volume is None:
-        findings.faults.append(
-            "crossfill.toml: trucks.volume is missing. Add `volume = ...` under [trucks], for what "
-            "one truck holds in the unit of unit_volume, or list the types of truck in fleet.csv."
-        )
-    if "items" in tables and (limit := weight_limit_named(tables["fleet"], raw.settings)):
-        findings.add_rows(
-            tables["items"]
-            .filter(pl.col("unit_weight").is_null())
-            .with_columns(limit=pl.lit(limit)),
-            "column unit_weight is missing for the item {sku!r}, but {limit}. Give the item's "
-            "weight, or remove the limit.",
-        )
-    overrides = judge_overrides(
-        _judge_files(raw, "overrides", listings, findings), raw.business_date, findings
+    extracts = {table: files[table] for table in EXTRACTS}
+    listed, idle, weight_limit = (
+        files["items"],
+        REJECTED_ROWS.to_frame(),
+        weight_limit_named(fleet, settings),
     )
-
-    extracts = {table: _judge_files(raw, table, listings, findings) for table in EXTRACTS}
-    files = [each for judged in extracts.values() for each in judged]
-    share = raw.settings.validation.max_rejected_share
-    rejected = [set_aside(each, share, findings) for each in files]
+    if listed and all(map(files.are_whole, EXTRACTS)):
+        in_extracts = [*extracts["orders"], *extracts["inventory"]]
+        sent = overrides.filter(action="send")["sku"]
+        listed, idle = set_idle_items_aside(listed, in_extracts, sent, weight_limit, findings)
+    items = judge_items(listed, weight_limit, findings) if listed else None
+    share = settings.validation.max_rejected_share
+    rejections = extract_rules.set_bad_rows_aside(
+        extracts, files.listings.get("dcs"), share, findings
+    )
     for judged in extracts.values():
         check_reexports(judged, raw.file_hashes, findings)
+        warn_of_unread_columns(judged, settings, raw.business_date, findings)
     findings.raise_faults()
+    assert dcs is not None and items is not None
 
-    tables["orders"] = stacked(extracts["orders"])
-    _warn_of_returns(tables["orders"], findings)
-    stock_levels = raw.settings.validation.stock_levels
-    tables["inventory"] = add_up_stock(stacked(extracts["inventory"]), stock_levels, findings)
-    frozen_positions = _frozen_positions(files, listings, findings)
-    frozen_dcs = _frozen_dcs(tables["dcs"], tables["inventory"], findings)
+    orders, stock = (stacked(extracts[table], table) for table in EXTRACTS)
+    extract_rules.warn_of_returns(orders, findings)
+    inventory = add_up_stock(stock, settings.validation.stock_levels, findings)
+    frozen = extract_rules.frozen_positions(
+        extracts, rejections.unknown_dcs, files.listings, findings
+    )
+    frozen_dcs = extract_rules.frozen_dcs(dcs, inventory, findings)
+    if idle.height:
+        is_listed = pl.col("sku").is_in(items["sku"].implode())
+        inventory, frozen = inventory.filter(is_listed), frozen.filter(is_listed)
+        overrides = overrides.filter(is_listed.fill_null(True))
+    tables = {"dcs": dcs, "items": items, "lanes": lanes, "fleet": fleet}
+    tables |= {"orders": orders, "inventory": inventory}
     return NightInputs(
         site_name=raw.site_name,
         business_date=raw.business_date,
-        settings=raw.settings,
+        settings=settings,
         overrides=overrides,
-        frozen_positions=frozen_positions,
+        unknown_dcs=rejections.unknown_dcs,
+        frozen_positions=frozen,
         frozen_dcs=frozen_dcs,
-        rejected_rows=pl.concat(rejected),
+        rejected_rows=pl.concat([rejections.rows, idle]),
         warnings=tuple(findings.warnings),
         file_hashes=raw.file_hashes,
         **{name: table.select(*TABLES[name].columns) for name, table in tables.items()},
     )
 
 
-def _judge_files(
-    raw: RawNight, table: str, listings: dict[str, Listing], findings: Findings
-) -> list[JudgedFile]:
-    judged = []
-    for file in raw.files.get(table, ()):
-        with findings.collecting():
-            judged.append(judge_file(file, listings, raw.settings, raw.business_date, findings))
-    return judged
+class _Files:
+    """Each table's judged files. A table is judged when first asked for, by the listings so far."""
+
+    def __init__(self, raw: RawNight, findings: Findings) -> None:
+        self.raw, self._findings = raw, findings
+        self.listings: dict[str, Listing] = {}
+        self._judged: dict[str, list[JudgedFile]] = {}
+
+    def __getitem__(self, table: str) -> list[JudgedFile]:
+        if table not in self._judged:
+            self._judged[table] = self.judge(table, self._findings)
+        return self._judged[table]
+
+    def judge(self, table: str, findings: Findings) -> list[JudgedFile]:
+        judged, raw = [], self.raw
+        for file in raw.files.get(table, ()):
+            with findings.collecting():
+                judged.append(
+                    judge_file(file, self.listings, raw.settings, raw.business_date, findings)
+                )
+        return judged
+
+    def are_whole(self, table: str) -> bool:
+        """Whether every one of the table's files could be read and judged."""
+        return table in self.raw.files and len(self[table]) == len(self.raw.files[table])
+
+    def list_identifiers(self, table: str) -> None:
+        """A bad row still lists its identifier, so that one fault does not look like many."""
+        (key,) = key_of(table)
+        if self.are_whole(table) and self[table]:
+            names = pl.concat(rows[key] for each in self[table] for rows in (each.good, each.bad))
+            if not names.is_empty():
+                self.listings[table] = Listing(table, names, self.raw.settings.validation)
 
 
-def _warn_of_returns(orders: pl.DataFrame, findings: Findings) -> None:
-    returns = orders.filter(pl.col("quantity") < 0)
-    if returns.height:
-        file, line, units = returns.select("file", "line", "quantity").row(0)
-        findings.warnings.append(
-            f"The quantity is negative in {counted(returns.height, 'order line')}, such as {units} "
-            f"in {file}, line {line}. Returns net against their position's orders, down to 0."
+def _dcs(files: _Files, findings: Findings) -> pl.DataFrame | None:
+    """The DCs, now listed for the other tables. None if a fault hides them."""
+    if files.raw.files.get("dcs") != []:
+        files.list_identifiers("dcs")
+        return judge_dcs(files["dcs"], findings) if files["dcs"] else None
+    # These are judged again once the DCs are known, and their faults are noted then.
+    rules, unnoted = files.raw.settings.validation, Findings()
+    inventory, lanes = (files.judge(table, unnoted) for table in ("inventory", "lanes"))
+    if unnoted.faults or not inventory:
+        return None
+    dcs = dcs_named_by(inventory, lanes, rules, findings)
+    if dcs.is_empty():
+        findings.faults.append(
+            "There is no dcs file, and the inventory names no DC. Check the inventory extract."
         )
-
-
-def _frozen_positions(
-    files: list[JudgedFile], listings: dict[str, Listing], findings: Findings
-) -> pl.DataFrame:
-    frozen = pl.concat(positions_in_doubt(each, listings) for each in files)
-    frozen = frozen.unique().sort("dc", "sku")
-    if frozen.height:
-        names = [f"{sku} at {dc}" for dc, sku in frozen.head(10).iter_rows()]
-        findings.warnings.append(
-            f"{counted(frozen.height, 'position')} frozen by rejected rows will neither ship nor "
-            f"receive: {some_of(names, frozen.height)}."
-        )
-    return frozen
-
-
-def _frozen_dcs(dcs: pl.DataFrame, inventory: pl.DataFrame, findings: Findings) -> tuple[str, ...]:
-    frozen = sorted(set(dcs["dc"]) - set(inventory["dc"].unique()))
-    if frozen:
-        findings.warnings.append(
-            f"{counted(len(frozen), 'DC')} with no inventory rows, frozen and left out of the "
-            f"plan: {some_of(frozen, most=20)}. Any orders there count as short. Check the "
-            "inventory extract, or give a DC that is truly empty one row with on_hand 0."
-        )
-    return tuple(frozen)
+        return None
+    files.listings["dcs"] = Listing("dcs", dcs["dc"], rules)
+    return dcs

@@ -15,7 +15,7 @@ class Column(Section):
 
     header: str | None = Field(default=None, description="The file's header for it.")
     sql: str | None = Field(
-        default=None, min_length=1, description="A SQL expression over the file's headers."
+        default=None, pattern=r"\S", description="A SQL expression over the file's headers."
     )
     default: str | float | None = Field(
         default=None, description="Fills its empty cells. With no header, it fills every row."

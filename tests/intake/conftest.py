@@ -5,8 +5,9 @@ import pytest
 from crossfill.intake import load_settings, override_settings
 from crossfill.intake.cells.identifiers import Listing
 from crossfill.intake.faults import Findings
-from crossfill.intake.files.containers import read_file
+from crossfill.intake.files.containers import read_path
 from crossfill.intake.rules.rows import judge_file
+from crossfill.intake.shaping.recipe import recipe_of
 from tests.intake.sites import Site
 
 
@@ -37,7 +38,8 @@ def judge(tmp_path, clean_site, clean):
             "dcs": Listing("dcs", clean.dcs["dc"], settings.validation),
             "items": Listing("items", clean.items["sku"], settings.validation),
         }
-        file, _ = read_file(path, table, table, settings)
+        recipe = recipe_of(table, settings)
+        (file,), _ = read_path(path, table, recipe.wanted(), recipe.form)
         judged = judge_file(file, listings, settings, datetime.date(2026, 3, 2), findings)
         return judged.good, dict(judged.faults.select("line", "reason").rows()), findings.warnings
 

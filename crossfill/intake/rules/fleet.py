@@ -4,7 +4,6 @@ import polars as pl
 
 from crossfill.intake.faults import Findings
 from crossfill.intake.rules.rows import JudgedFile, stacked
-from crossfill.night.inputs import FLEET_ROWS
 from crossfill.schemas.settings import Settings
 
 KEY = ("truck_type", "dc")
@@ -12,11 +11,9 @@ KEY = ("truck_type", "dc")
 
 def judge_fleet(judged: list[JudgedFile], findings: Findings) -> pl.DataFrame:
     """One row for each type of truck, at one DC or at each."""
-    if not judged:
-        return FLEET_ROWS.to_frame()
     for each in judged:
         each.report_faults(findings)
-    fleet = stacked(judged)
+    fleet = stacked(judged, "fleet")
     repeated = fleet.with_columns(
         pl.first("file", "line").over(KEY).name.prefix("first_"),
         place=pl.format("at '{}'", "dc").fill_null("for every DC"),
@@ -27,6 +24,17 @@ def judge_fleet(judged: list[JudgedFile], findings: Findings) -> pl.DataFrame:
         "one row, and count the trucks in max_trucks.",
     )
     return fleet
+
+
+def require_a_truck(judged: list[JudgedFile], settings: Settings, findings: Findings) -> None:
+    """Note a fault if neither the fleet nor the settings say what a truck holds."""
+    if settings.trucks.volume is None and not any(
+        len(each.good) + len(each.bad) for each in judged
+    ):
+        findings.faults.append(
+            "crossfill.toml: trucks.volume is missing. Add `volume = ...` under [trucks], for what "
+            "one truck holds in the unit of unit_volume, or list the types of truck in fleet.csv."
+        )
 
 
 def weight_limit_named(fleet: pl.DataFrame, settings: Settings) -> str | None:

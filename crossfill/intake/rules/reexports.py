@@ -19,7 +19,9 @@ def check_reexports(
     for each in filled:
         _check_doubled(each, findings)
     for one, other in combinations(filled, 2):
-        if hashes[one.file.name] == hashes[other.file.name]:
+        if one.file.source == other.file.source:
+            continue  # A position may straddle two sheets, and the reader has looked for copies.
+        if hashes[one.file.source] == hashes[other.file.source]:
             findings.faults.append(
                 f"{one.file.name} and {other.file.name} are identical, so every row would count "
                 "twice. Remove one."

@@ -14,6 +14,8 @@ from crossfill.intake.cells.weekdays import EVERY_DAY, read_weekdays
 from crossfill.intake.faults import MOST_LISTED, Findings
 from crossfill.intake.files.data_rows import data_rows, listed
 from crossfill.intake.raw import RawFile
+from crossfill.intake.shaping.fields import certain_dates
+from crossfill.intake.shaping.marks import FAULT, LEFT_OUT
 from crossfill.schemas.settings import Settings
 from crossfill.schemas.tables import TABLES, column_types, key_of
 
@@ -31,6 +33,14 @@ class JudgedFile:
     """The same of each bad row, as far as it can be read. Its keys are as they were written."""
     faults: pl.DataFrame
     """One `reason` for each bad cell, with its `line` and the `kind` that groups its like."""
+
+    def reasons(self) -> pl.DataFrame:
+        """The `line` of each bad row, with all its faults in one `reason`."""
+        return self.faults.group_by("line", maintain_order=True).agg(pl.col("reason").str.join(" "))
+
+    def rejected(self) -> pl.DataFrame:
+        """The bad rows, as the view `rejected_rows` has them."""
+        return self.reasons().select(pl.lit(self.file.name).alias("file"), "line", "reason")
 
     def report_faults(self, findings: Findings) -> None:
         """Note every kind of fault, with its first few cases."""
@@ -58,9 +68,13 @@ def judge_file(
         listing.resolve(rows[key]).alias(listed(key)) for key, listing in references.items()
     )
     rows, warnings = data_rows(file, rows)
+    if LEFT_OUT in rows.columns:
+        rows = rows.filter(~pl.col(LEFT_OUT))
     if rows.height:
         findings.warnings += [f"{file.name}: {warning}" for warning in file.warnings] + warnings
 
+    if FAULT in rows.columns:
+        rows = rows.with_columns(flaw=pl.coalesce("flaw", FAULT))
     flawed = rows.filter(pl.col("flaw").is_not_null())
     sound = rows.filter(pl.col("flaw").is_null()) if flawed.height else rows
     cells = _Cells(file, sound)
@@ -69,24 +83,28 @@ def judge_file(
         cells.read_reference(key, listing)
     if "days" in file.headers:
         cells.read_days()
-    for column in (name for name in file.headers if types[name] == pl.Date):
-        cells.values[column], warnings = read_dates(
-            file, sound, column, file_format.date_order, business_date
+    if "order_date" in file.headers:
+        cells.values["order_date"], warnings = read_dates(
+            file, sound, "order_date", file_format.date_order, business_date
         )
         findings.warnings += warnings
+    else:
+        cells.read_binding_dates(file_format.date_order, business_date)
     typed = sound.select(
         *(pl.lit(cells.values.get(name)).cast(dtype).alias(name) for name, dtype in types.items()),
         "line",
     )
     cells.hold_to_schema(typed)
 
-    flaws = flawed.select("line", kind=pl.lit("cells"), reason="flaw")
+    flaws = flawed.select(
+        "line", kind=pl.col("flaw").str.replace_all("'[^']*'|[0-9]+", ""), reason="flaw"
+    )
     faults = pl.concat([flaws, *cells.faults]).sort("line", maintain_order=True)
     is_bad = pl.col("line").is_in(faults["line"].implode())
     if faults.is_empty():
         return JudgedFile(file, typed, typed.clear(), faults)
-    bad = rows.select("line", *keys).filter(is_bad)
-    bad = bad.join(typed.drop(keys).filter(is_bad), on="line", how="left", maintain_order="left")
+    as_written = typed.with_columns(sound[key] for key in keys).filter(is_bad)
+    bad = pl.concat([as_written, flawed.select("line", *keys)], how="diagonal").sort("line")
     return JudgedFile(file, typed.filter(~is_bad), bad, faults)
 
 
@@ -140,6 +158,18 @@ class _Cells:
         )
         self.values["days"] = days.replace(EVERY_DAY, None)
 
+    def read_binding_dates(self, order: str | None, night: datetime.date) -> None:
+        """Dates that decide the plan, so that none is guessed."""
+        types = column_types(self._file.table)
+        if not (columns := [name for name in self._file.headers if types[name] == pl.Date]):
+            return
+        texts = pl.concat(self._rows[column] for column in columns)
+        dates = certain_dates(self._file, texts, order, night)
+        for place, column in enumerate(columns):
+            self.values[column] = dates.slice(place * self._rows.height, self._rows.height)
+            unread = self.values[column].is_null() & self._rows[column].is_not_null()
+            self._add(column, unread, "is not a date. Write YYYY-MM-DD, or leave it empty.")
+
     def hold_to_schema(self, typed: pl.DataFrame) -> None:
         for column, check, failing in _schema_failures(self._file.table, typed):
             if check == "not_nullable":
@@ -181,7 +211,10 @@ def _schema_failures(table: str, typed: pl.DataFrame) -> Iterator[tuple[str, str
             yield column, check, failures["index"]
 
 
-def stacked(judged: list[JudgedFile]) -> pl.DataFrame:
+def stacked(judged: list[JudgedFile], table: str) -> pl.DataFrame:
     """The good rows of a table's files, each with the `file` and `line` that it came from."""
-    names = pl.Enum([each.file.name for each in judged])
-    return pl.concat(each.good.with_columns(file=pl.lit(each.file.name, names)) for each in judged)
+    names = pl.Enum(list(dict.fromkeys(each.file.name for each in judged)))
+    files = [each.good.with_columns(file=pl.lit(each.file.name, names)) for each in judged]
+    return pl.concat(
+        files or [pl.DataFrame(schema={**column_types(table), "line": pl.Int64, "file": names})]
+    )

@@ -3,7 +3,8 @@
 from pathlib import Path
 
 from crossfill.errors import InputError
-from crossfill.intake.finding.folders import READABLE, extracts_folder
+from crossfill.intake.files.containers import READABLE
+from crossfill.intake.finding.folders import extracts_folder
 from crossfill.report.atomic_write import check_destination, check_extension
 from crossfill.schemas.tables import TABLES, is_nightly
 

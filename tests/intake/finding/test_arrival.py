@@ -91,3 +91,14 @@ def test_an_upload_that_stalls_is_waited_for_and_then_named(evening, name):
 def test_what_editors_leave_behind_is_no_upload(evening, name):
     evening.append(name)
     assert evening.wait() == []
+
+
+def test_a_history_has_arrived_when_it_has_a_line_of_the_night(evening):
+    sales, settings = evening.site / "sales.csv", evening.site / "crossfill.toml"
+    settings.write_text(settings.read_text() + '\n[files.orders]\npath = "sales.csv"\n')
+    sales.write_text("order_date,dc,sku,quantity\n2026-03-01,DC1,item1,1\n")
+    with pytest.raises(LateExtractsError, match=r"sales\.csv had no order line of 2026-03-02"):
+        evening.wait(deadline=100)
+    tonight = sales.read_text() + "2026-03-02,DC1,item1,1\n"
+    evening.during = lambda: evening.seconds == 200 and sales.write_text(tonight)
+    assert (evening.wait(), evening.seconds) == ([], 230)

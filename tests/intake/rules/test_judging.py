@@ -118,6 +118,7 @@ def test_every_fault_is_named_at_once(site):
 def test_a_bad_row_of_the_network_stops_the_run_at_any_share(site):
     site.configure("[validation]\nmax_rejected_share = 1")
     site.append("items", "".join(f"X{number},,n/a,0.2,1\n" for number in range(30)))
+    site.append("inventory", "".join(f"A,X{number},1\n" for number in range(30)))
     assert_says(site.refusal(), "items.csv, line 25", "and 10 more like it")
 
 
@@ -140,14 +141,14 @@ def test_one_percent_of_a_file_may_be_rejected_and_no_more(site):
     def write(good_rows):
         site.add(
             "orders.csv",
-            'Title\n\ndc,sku,quantity,customer\nA,NA,1,"two\nlines"\nZ,NA,1,x\n'
+            'Title\n\ndc,sku,quantity,customer\nA,NA,1,"two\nlines"\nA,Z,1,x\n'
             + "A,NA,1,x\n" * (good_rows - 1),
         )
 
     write(99)
     ((file, line, reason),) = site.read().rejected_rows.rows()
     assert (file, line) == (f"{NIGHT}/orders.csv", 6)
-    assert_says(reason, "'Z' is an unknown DC")
+    assert_says(reason, "'Z' is an unknown SKU")
     write(98)
     assert_says(site.refusal(), "1 of 99 rows", "validation.max_rejected_share", "line 6")
 
