@@ -2,10 +2,15 @@
 
 import datetime
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import click
 
 from crossfill.cli import options
+from crossfill.places import Places
+
+if TYPE_CHECKING:
+    from crossfill.intake import RawNight
 
 NOUNS = {
     "dcs": "DC",
@@ -21,22 +26,44 @@ NOUNS = {
 @click.command("check")
 @options.site
 @options.date
-def command(site: Path, date: datetime.date | None) -> None:
+@options.warehouse
+@click.option("--accept-unusual", is_flag=True, help="Go on past a night unlike those before it.")
+def command(
+    site: Path, date: datetime.date | None, warehouse: Path | None, accept_unusual: bool
+) -> None:
     """Read and validate a night's files, without planning."""
+    from crossfill.explain.empty_plan import why_nothing_can_move
     from crossfill.intake import ingest, validate
     from crossfill.intake.faults import MOST_LISTED, counted
 
     raw = ingest(site, date)
     inputs = validate(raw)
-    rejected = inputs.rejected_rows
-    verdict = f", with {counted(len(inputs.warnings), 'warning')}" if inputs.warnings else ""
-    click.echo(f"{inputs.site_name}, {inputs.business_date}: ready to plan{verdict}.")
+    if (path := Places.of(site, warehouse).warehouse).exists():
+        from crossfill.history import compare_with_history
+
+        inputs = compare_with_history(inputs, path, accept_unusual=accept_unusual)
+    obstacle = why_nothing_can_move(inputs)
+    verdict = "the files are sound, but the plan will be empty" if obstacle else "ready to plan"
+    doubts = f", with {counted(len(inputs.warnings), 'warning')}" if inputs.warnings else ""
+    click.echo(f"{inputs.site_name}, {inputs.business_date}: {verdict}{doubts}.")
     for table, noun in NOUNS.items():
-        if sources := "; ".join(f"{file.name} ({file.form})" for file in raw.files[table]):
+        if sources := _sources(raw, table):
             click.echo(f"  {counted(getattr(inputs, table).height, noun)} from {sources}")
+    if obstacle:
+        click.echo(obstacle)
     for warning in inputs.warnings:
         click.echo(f"Warning: {warning}", err=True)
+    rejected = inputs.rejected_rows
     for file, line, reason in rejected.head(MOST_LISTED).iter_rows():
         click.echo(f"Rejected: {file}, line {line}: {reason}", err=True)
     if rejected.height > MOST_LISTED:
         click.echo(f"... and {rejected.height - MOST_LISTED:,} more rejected rows.", err=True)
+
+
+def _sources(raw: "RawNight", table: str) -> str:
+    sources = [f"{file.name} ({file.form})" for file in raw.files[table]]
+    if table == "dcs" and not sources:
+        sources.append("the inventory")
+    if table == "lanes" and raw.settings.lanes:
+        sources.append("the DCs' coordinates")
+    return "; ".join(sources)
