@@ -1,7 +1,8 @@
 """Times `crossfill check` on large CSV extracts: `python -m benchmarks.intake`.
 
 The targets: 5 million order lines in under 10 s and 3 GB, and ten times the rows in at most
-twelve times the time.
+twelve times the time. Against the clean file, a `where` with a computed column takes at most 1.5
+times as long, and a file of short rows 5 times.
 """
 
 import argparse
@@ -16,10 +17,15 @@ from typing import NamedTuple
 
 MOST_SECONDS, MOST_GIGABYTES, MOST_GROWTH = 10, 3, 12
 DCS, SKUS = 50, 20_000
-STYLES = ("clean", "quoted", "erp")
+STYLES = ("clean", "quoted", "erp", "sql", "short")
+MOST_TIMES_CLEAN = {"sql": 1.5, "short": 5}
 SETTINGS = """\
 costs = {handling_per_unit = 0.25, holding_rate_per_year = 0.25}
 trucks = {volume = 12, window_hours = 5}
+"""
+SQL = """\
+files.orders.where = "Status <> 'Cancelled'"
+columns.orders.quantity.sql = "Ordered - Delivered"
 """
 
 
@@ -34,6 +40,8 @@ def write_site(site: Path, lines: int, style: str) -> None:
 
     `quoted` puts every cell in quotes. `erp` is Windows-1252 with semicolons, CRLF, a title, a
     totals row, `12,00` for 12, dates like 02.03.2026, inch marks, and one bad row in a thousand.
+    `sql` has a status to filter by, and two columns to take the quantity from. In `short`, every
+    row lacks the header's last cell.
     """
     import numpy as np
     import polars as pl
@@ -43,7 +51,7 @@ def write_site(site: Path, lines: int, style: str) -> None:
     skus = pl.Series("sku", [f"{number:07}" for number in range(SKUS)])
     night = site / "extracts" / "2026-03-02"
     night.mkdir(parents=True)
-    (site / "crossfill.toml").write_text(SETTINGS)
+    (site / "crossfill.toml").write_text(SETTINGS + SQL * (style == "sql"))
     dcs.to_frame().write_csv(site / "dcs.csv")
     skus.to_frame().with_columns(
         unit_price=random.uniform(1, 90, SKUS).round(2),
@@ -68,6 +76,14 @@ def write_site(site: Path, lines: int, style: str) -> None:
         quantity=random.integers(1, 40, lines),
     )
     path = night / "orders.csv"
+    if style == "sql":
+        status = pl.when(row % 50 == 0).then(pl.lit("Cancelled")).otherwise(pl.lit("Open"))
+        orders = orders.with_columns(Delivered=row % 2, Status=status).rename(
+            {"quantity": "Ordered"}
+        )
+    if style == "short":
+        path.write_text(orders.write_csv().replace("\n", ",remark\n", 1))
+        return
     if style != "erp":
         orders.write_csv(path, quote_style="always" if style == "quoted" else "necessary")
         return
@@ -106,19 +122,23 @@ def main() -> None:
     parser.add_argument("--styles", nargs="+", choices=STYLES, default=STYLES)
     arguments = parser.parse_args()
     print(
-        "| Orders file | Lines | Wall s | CPU s | Peak GB | Times a tenth of the rows | Targets |"
+        "| Orders file | Lines | Wall s | CPU s | Peak GB | Times a tenth of the rows | "
+        "Times the clean file | Targets |"
     )
-    print("|---|---|---|---|---|---|---|")
-    all_met = True
-    for style in arguments.styles:
+    print("|---|---|---|---|---|---|---|---|")
+    all_met, clean_seconds = True, 0.0
+    for style in dict.fromkeys(["clean", *arguments.styles]):
         tenth, whole = measure(arguments.lines // 10, style), measure(arguments.lines, style)
         growth = whole.seconds / tenth.seconds
-        met = whole.seconds < MOST_SECONDS and whole.gigabytes < MOST_GIGABYTES
+        clean_seconds = clean_seconds or whole.seconds
+        most_seconds = clean_seconds * MOST_TIMES_CLEAN.get(style, 0) or MOST_SECONDS
+        met = whole.seconds < most_seconds and whole.gigabytes < MOST_GIGABYTES
         met &= growth <= MOST_GROWTH
         all_met &= met
         print(
             f"| {style} | {arguments.lines:,} | {whole.seconds:.1f} | {whole.cpu_seconds:.1f} | "
-            f"{whole.gigabytes:.2f} | {growth:.1f} | {'met' if met else 'missed'} |",
+            f"{whole.gigabytes:.2f} | {growth:.1f} | {whole.seconds / clean_seconds:.2f} | "
+            f"{'met' if met else 'missed'} |",
             flush=True,
         )
     sys.exit(not all_met)
