@@ -36,11 +36,8 @@ def validate(raw: RawNight, earlier_faults: tuple[str, ...] = ()) -> NightInputs
     overrides = judge_overrides(files["overrides"], raw.business_date, findings)
 
     extracts = {table: files[table] for table in EXTRACTS}
-    listed, idle, weight_limit = (
-        files["items"],
-        REJECTED_ROWS.to_frame(),
-        weight_limit_named(fleet, settings),
-    )
+    listed, idle = files["items"], REJECTED_ROWS.to_frame()
+    weight_limit = weight_limit_named(fleet, settings)
     if listed and all(map(files.are_whole, EXTRACTS)):
         in_extracts = [*extracts["orders"], *extracts["inventory"]]
         sent = overrides.filter(action="send")["sku"]
@@ -52,6 +49,7 @@ def validate(raw: RawNight, earlier_faults: tuple[str, ...] = ()) -> NightInputs
     )
     for judged in extracts.values():
         check_reexports(judged, raw.file_hashes, findings)
+        extract_rules.warn_if_all_left_out(judged, findings)
         warn_of_unread_columns(judged, settings, raw.business_date, findings)
     findings.raise_faults()
     assert dcs is not None and items is not None

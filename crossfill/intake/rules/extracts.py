@@ -10,6 +10,7 @@ from crossfill.intake.faults import Findings, counted, some_of
 from crossfill.intake.rules.dcs import are_new, dcs_in, new_dcs_warning, unknown_dcs
 from crossfill.intake.rules.rejections import positions_in_doubt, set_aside
 from crossfill.intake.rules.rows import JudgedFile
+from crossfill.intake.shaping.marks import LEFT_OUT
 from crossfill.night.inputs import POSITION_KEYS, REJECTED_ROWS
 
 
@@ -96,6 +97,18 @@ def frozen_dcs(dcs: pl.DataFrame, inventory: pl.DataFrame, findings: Findings) -
             "inventory extract, or give a DC that is truly empty one row with on_hand 0."
         )
     return tuple(frozen)
+
+
+def warn_if_all_left_out(judged: list[JudgedFile], findings: Findings) -> None:
+    """A `where` that keeps no row at all is more likely a slip than a quiet night."""
+    if any(each.good.height or each.bad.height for each in judged):
+        return
+    files = [each.file for each in judged if LEFT_OUT in each.file.cells.columns]
+    if emptied := [file.name for file in files if file.cells[LEFT_OUT].any()]:
+        findings.warnings.append(
+            f"files.{files[0].table}.where keeps no row of {some_of(emptied)}. Check it against "
+            "the cells: letter case counts."
+        )
 
 
 def warn_of_returns(orders: pl.DataFrame, findings: Findings) -> None:

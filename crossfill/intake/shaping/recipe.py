@@ -1,5 +1,6 @@
 """How a table is made of its files: the site's settings, over those of its preset."""
 
+import json
 import tomllib
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
@@ -31,6 +32,11 @@ class Recipe:
 
     def ignores(self, header: str) -> bool:
         return simplified(header) in self.ignored
+
+    def ignoring(self, *headers: str) -> str:
+        """The advice that silences the warnings of these headers."""
+        ignored = json.dumps([*self.files.ignore, *headers], ensure_ascii=False)
+        return f"set `ignore = {ignored}` under [files.{self.table}]"
 
     def conditions(self) -> list[Expression]:
         """What must all be true of a row that is kept."""

@@ -1,7 +1,6 @@
 """Gives a file the columns that its recipe makes, and marks the rows that it drops."""
 
 import datetime
-import json
 from dataclasses import replace
 
 import polars as pl
@@ -15,6 +14,7 @@ from crossfill.intake.shaping.fields import Fields
 from crossfill.intake.shaping.formulas import Calculator, Formula
 from crossfill.intake.shaping.joining import JoinedFields
 from crossfill.intake.shaping.marks import LEFT_OUT, RowFaults
+from crossfill.intake.shaping.near_misses import near_misses
 from crossfill.intake.shaping.recipe import Recipe
 from crossfill.intake.sql.expression import parse, quoted
 from crossfill.intake.sql.operands import Kind
@@ -185,6 +185,13 @@ class Shaper:
 
     def _warnings(self, is_kept: pl.Series) -> list[str]:
         file, warnings = self.file, []
+        for formula in self._conditions.values():
+            misses = near_misses(formula.expression, lambda h: self._calculator.source(h).text(h))
+            warnings += [
+                f"{formula.setting} {finding} If they do differ, {self._recipe.ignoring(header)}."
+                for header, finding in misses
+                if not self._recipe.ignores(header)
+            ]
         for name, source in self._recipe.columns.items():
             is_constant = source.header is None and source.sql is None
             if is_constant and self._has(name) and not self._recipe.ignores(name):
@@ -204,8 +211,7 @@ class Shaper:
             warnings.append(
                 f"{self._joined.name} has no row for {counted(int(alone.sum()), 'row')}, such as "
                 f"line {file.cells['line'].filter(alone)[0]}, which thus lack "
-                f"{', '.join(lost)}. If that is right, set "
-                f"`ignore = {json.dumps(headers, ensure_ascii=False)}` under [files.{file.table}]."
+                f"{', '.join(lost)}. If that is right, {self._recipe.ignoring(*headers)}."
             )
         return warnings
 

@@ -1,7 +1,6 @@
 """Looks at an extract's telling columns, and words each warning with its two lines of settings."""
 
 import datetime
-import json
 
 import polars as pl
 
@@ -30,8 +29,7 @@ def warn_of_unread_columns(
             if doubt.header in told or recipe.ignores(doubt.header):
                 continue
             told.add(doubt.header)
-            ignored = json.dumps([*recipe.files.ignore, doubt.header], ensure_ascii=False)
             findings.warnings.append(
                 f"{file.name}: {doubt.finding} {doubt.remedy} If the rows are right as they are, "
-                f"set `ignore = {ignored}` under [files.{file.table}]."
+                f"{recipe.ignoring(doubt.header)}."
             )

@@ -67,11 +67,13 @@ def _statuses(extract: Extract) -> Iterator[Doubt]:
     gone = rf"\b(?:{words.GONE[extract.file.table]})\b"
     counts_as = "demand" if extract.file.table == "orders" else "stock that can ship"
     for header, cells in extract.columns(f"{words.STATUS}|{gone}"):
-        values = cells.drop_nulls().unique().sort().head(MOST_STATUSES).to_list()
+        values = cells.drop_nulls().unique().sort()
         is_flag = says(header, gone, rf"{words.NOT_YET}|\bq(?:ty|uantity)\b") and len(values) < 3
+        if not is_flag:
+            values = values.filter(values.str.contains(f"(?i){words.GONE[extract.file.table]}"))
         found = [
             value
-            for value in values
+            for value in values.head(MOST_STATUSES)
             if says(value, gone, words.NOT_YET) or (is_flag and value.lower() in words.FLAG_IS_SET)
         ]
         if found:
@@ -81,6 +83,20 @@ def _statuses(extract: Extract) -> Iterator[Doubt]:
                 f"the column {header!r} is not read, so {counted(cells.is_in(found).sum(), 'row')} "
                 f"with {some_of([repr(value) for value in found])} counted as {counts_as}.",
                 f"To leave them out, set {extract.keeping(f'{quoted(header)} NOT IN ({listed})')}.",
+            )
+
+
+def _endings(extract: Extract) -> Iterator[Doubt]:
+    if extract.file.table != "orders":
+        return
+    for header, cells in extract.columns(words.ENDED, rf"\bq(?:ty|uantity)\b|{words.MONEY}"):
+        # A column that is never empty holds a deadline, or a stand-in for none.
+        if says(header, words.WHEN_OR_WHY) and 0 < cells.count() < len(cells):
+            yield Doubt(
+                header,
+                f"the column {header!r} is not read, so {counted(cells.count(), 'row')} in which "
+                "it is filled counted as demand.",
+                f"To leave them out, set {extract.keeping(f'{quoted(header)} IS NULL')}.",
             )
 
 
@@ -126,7 +142,9 @@ def _open_quantities(extract: Extract) -> Iterator[Doubt]:
 def _units(extract: Extract) -> Iterator[Doubt]:
     if extract.figure_says(f"{words.FACTOR}|{words.IN_BASE_UNITS}"):
         return
-    factors = list(extract.columns(words.FACTOR, rf"{words.MONEY}|\b(?:rate|currency|cost)\b"))
+    is_in_packs = extract.figure_says(words.PACK)
+    factor = f"{words.FACTOR}|{words.PACK_SIZE}" if is_in_packs else words.FACTOR
+    factors = list(extract.columns(factor, rf"{words.MONEY}|\b(?:rate|currency|cost)\b"))
     for header, cells in factors:
         if rows := (~_figures(cells).str.contains("^[01](?:[.,]0*)?$")).sum():
             converted = extract.figuring(f"* coalesce({quoted(header)}, 1)")
@@ -206,4 +224,12 @@ def _toml(text: str) -> str:
     return f"'{text}'" if is_plain else json.dumps(text, ensure_ascii=False)
 
 
-SIGNS = (_statuses, _parts_of_the_figure, _open_quantities, _units, _stock_dates, _order_dates)
+SIGNS = (
+    _statuses,
+    _endings,
+    _parts_of_the_figure,
+    _open_quantities,
+    _units,
+    _stock_dates,
+    _order_dates,
+)

@@ -6,11 +6,13 @@ from crossfill.intake.cells.spelling import words_of
 
 STATUS = (
     r"\b(?:stat(?:us|ut|e|o)?|estado|[eé]tat|stage|disposition|condition|quality|type|bin|zone"
-    r"|location|sub ?inventory|bestandsart)\b|status"
+    r"|location|sub ?inventory|bestandsart|sts|flag|usage|availability|indicator|progress"
+    r"|phase|lifecycle|fulfil+ment)\b|status"
 )
 GONE = {
     "orders": r"cancel+(?:ed|ation)?|void(?:ed)?|closed|completed?|done|delivered|shipped"
     r"|dispatched|invoiced|fulfilled|draft|quot(?:e|ation)|rejected|deleted|hold|refunded"
+    r"|canc|cncl|cxl|return(?:ed)?|credit ?(?:memo|note)"
     r"|storn\w+|(?:aus)?geliefert|erledigt|annul\w+|anulad\w|cancelad\w|entregad\w|livrée?",
     "inventory": r"quarant[aäi]\w*|blocked|damaged?|expired|hold|held|scrap(?:ped)?|defective"
     r"|inspection|qc|rejected|(?:in ?)?transit|restricted|unavailable|unsellable|recalled"
@@ -18,6 +20,9 @@ GONE = {
 }
 """A line that is no demand, and stock that cannot ship."""
 NOT_YET = r"\b(?:not|non|no|to|be|part\w*|awaiting|ready|pending|nicht|teil\w*)\b"
+ENDED = r"\b(?:cancel+ed|cancel+ation|voided|deleted|closed|rejected|rejection|absage\w*)\b"
+WHEN_OR_WHY = r"\b(?:date|at|on|time|reason|\w*grund)\b"
+"""With ENDED, a column that is filled only for a line that is no demand."""
 FLAG_IS_SET = ("true", "t", "yes", "y", "x", "1", "ja", "oui", "si", "sí")
 
 TAKEN = {
@@ -38,9 +43,13 @@ PACK = (
     r"|bundle|tray|caja)(?:e?s|te)?(?:\b|\d)"
 )
 FACTOR = r"\b(?:conv\w*|factor|\w*faktor|multiplier|per (?:uo ?m|unit of measure))\b"
+PACK_SIZE = r"\b(?:(?:pack|case|box|carton) (?:size|pack)|per (?:pack|case|box|carton))\b"
 IN_BASE_UNITS = r"\b(?:base|stock (?:qty|quantity|uo ?m))\b"
 
-DATE = r"\b(?:date|\w*datum|fecha|day|as (?:of|at|on)|snapshot|timestamp|stichtag|week|period)\b"
+DATE = (
+    r"\b(?:date|\w*datum|fecha|day|as (?:of|at|on)|snapshot|timestamp|datetime|stichtag|week|month"
+    r"|period|created|(?:ordered|placed|sold) (?:at|on))\b"
+)
 OTHER_DATE = (
     r"\b(?:exp\w*|best|use|sell|due|ship\w*|deliver\w*|liefer\w*|request\w*|requir\w*|promis\w*"
     r"|confirm\w*|rece\w*|incoming|arriv\w*|last|first|next|updat\w*|modif\w*|count\w*|manufact\w*"
@@ -58,7 +67,7 @@ def may_tell(table: str, header: str) -> bool:
     if table not in GONE:
         return False
     return (
-        says(header, f"{STATUS}|{FACTOR}")
+        says(header, f"{STATUS}|{FACTOR}|{PACK_SIZE}|{ENDED}")
         or says(header, rf"\b(?:{GONE[table]})\b|{TAKEN[table]}|{LEFT}|{UNIT}", MONEY)
         or says(header, DATE, OTHER_DATE)
     )

@@ -43,10 +43,7 @@ def test_a_bad_item_that_nobody_stocks_or_orders_stops_nothing(site, clean):
     site.append("inventory", "A,X,0\n")
     inputs = site.read()
     assert inputs.rejected_rows["line"].to_list() == [6, 7, 8, 9]
-    assert (inputs.items.equals(clean.items), inputs.inventory.equals(clean.inventory)) == (
-        True,
-        True,
-    )
+    assert_same_tables(replace(inputs, rejected_rows=clean.rejected_rows), clean)
     assert_says(inputs.warnings, "nobody stocks or orders", "items.csv, line 6")
     site.append("orders", "9,A,X,1\n")
     site.append("inventory", "A,Y,1\n")

@@ -41,6 +41,20 @@ def test_rows_are_filtered_and_worked_out_in_any_form(write, site):
     assert (lines(inputs), inputs.warnings) == ([("A", "0870", 1200), ("B", "NA", 7)], ())
 
 
+@pytest.mark.parametrize("where", ["Status <> 'canceled'", "Status NOT IN ('Void', 'CANCELLED')"])
+def test_a_where_that_just_misses_a_cell_gets_a_warning(where, site):
+    site.add("orders.csv", "dc,sku,quantity,Status\nA,NA,1,Open\nA,NA,2,Cancelled\n")
+    site.configure(f'[files.orders]\nwhere = "{where}"')
+    assert_says(site.read().warnings, "not the 'Cancelled' of the column", 'ignore = ["Status"]')
+    site.configure(f'[files.orders]\nwhere = "{where}"\nignore = ["Status"]')
+    assert site.read().warnings == ()
+
+
+def test_a_where_that_keeps_nothing_gets_a_warning(site):
+    site.configure('[files.orders]\nwhere = "quantity < 0"')
+    assert_says(site.read().warnings, f"files.orders.where keeps no row of {NIGHT}/orders.csv")
+
+
 def test_a_row_that_cannot_be_worked_out_is_rejected_with_its_cell(site):
     site.configure(
         f"{LENIENT}[files.orders]\nwhere = \"Kind = 'sale' AND coalesce(Rank, 0) < 5\"\n{OPEN}"

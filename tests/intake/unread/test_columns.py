@@ -7,6 +7,10 @@ import pytest
 CASES = {
     "status": ("orders", "Line Status", "Open", "Cancelled", 5),
     "flag": ("orders", "IsCancelled", "", "Y", 5),
+    "code": ("orders", "SO_STS", "OPEN", "CANC", 5),
+    "return": ("orders", "Order Type", "Sale", "Return", 5),
+    "ended": ("orders", "Cancelled at", "", "2026-03-01 10:15", 5),
+    "created": ("orders", "Created On", "2026-03-02", "2025-11-20", 5),
     "delivered": ("orders", "Qty Delivered", "", "3", 9),
     "open": ("orders", "Outstanding Qty", "5", "1", 6),
     "factor": ("orders", "Conversion Factor", "1", "12", 89),
@@ -34,6 +38,20 @@ def test_a_column_that_changes_the_meaning_is_named_with_its_remedy(case, site):
     site.configure(f"{remedy[1]}\n{remedy[0]}")
     inputs = site.read()
     assert (getattr(inputs, table)[FIGURES[table]].sum(), column_warnings(inputs)) == (right, [])
+
+
+def test_one_bin_of_quarantine_is_found_among_many(site):
+    bins = "".join(f"A,NA,1,Aisle {number}\n" for number in range(300))
+    site.add("inventory.csv", f"dc,sku,on_hand,Bin\n{bins}A,NA,1,QUARANTINE-2\n")
+    (warning,) = column_warnings(site.read())
+    assert "1 row with 'QUARANTINE-2'" in warning
+
+
+@pytest.mark.parametrize(("figure", "warnings"), [("Cases", 1), ("Units", 0)])
+def test_a_pack_size_matters_only_to_a_count_of_packs(figure, warnings, site):
+    site.configure(f'[columns.orders]\nquantity = "{figure}"')
+    site.add("orders.csv", f"dc,sku,{figure},Units per Case\nA,NA,5,12\n")
+    assert len(column_warnings(site.read())) == warnings
 
 
 def test_one_line_silences_a_warning(site):
