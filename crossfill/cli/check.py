@@ -1,12 +1,14 @@
 """`crossfill check`: reads and validates a night, and writes nothing."""
 
 import datetime
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 from crossfill.cli import options
+from crossfill.cli.run import accept_unusual_option
 from crossfill.places import Places
 
 if TYPE_CHECKING:
@@ -27,7 +29,7 @@ NOUNS = {
 @options.site
 @options.date
 @options.warehouse
-@click.option("--accept-unusual", is_flag=True, help="Go on past a night unlike those before it.")
+@accept_unusual_option
 def command(
     site: Path, date: datetime.date | None, warehouse: Path | None, accept_unusual: bool
 ) -> None:
@@ -39,9 +41,14 @@ def command(
     raw = ingest(site, date)
     inputs = validate(raw)
     if (path := Places.of(site, warehouse).warehouse).exists():
+        from crossfill.cli.progress import history_notes
         from crossfill.history import compare_with_history
 
-        inputs = compare_with_history(inputs, path, accept_unusual=accept_unusual)
+        with history_notes():
+            inputs = compare_with_history(inputs, path, accept_unusual=accept_unusual)
+    elif warehouse:
+        warning = f"The night was not compared with those before it: there is no {warehouse}."
+        inputs = replace(inputs, warnings=(*inputs.warnings, warning))
     obstacle = why_nothing_can_move(inputs)
     verdict = "the files are sound, but the plan will be empty" if obstacle else "ready to plan"
     doubts = f", with {counted(len(inputs.warnings), 'warning')}" if inputs.warnings else ""

@@ -41,7 +41,7 @@ def command(
     accept_unusual: bool,
 ) -> None:
     """Plan a night as a dry run: no Prefect, and nothing written but --out."""
-    from crossfill.cli.progress import planning_progress
+    from crossfill.cli.progress import history_notes, planning_progress
     from crossfill.cli.summary import summarize
     from crossfill.history import compare_with_history
     from crossfill.intake import read_night
@@ -56,7 +56,8 @@ def command(
     elif layout or values:
         raise click.UsageError("--layout and --set describe a file, so they need --out.")
     inputs = read_night(site, date).with_time_limit(time_limit)
-    inputs = compare_with_history(inputs, Places.of(site).warehouse, accept_unusual=accept_unusual)
+    with history_notes():
+        inputs = compare_with_history(inputs, Places.of(site).warehouse, accept_unusual)
     with planning_progress() as on_progress:
         result = plan_night(inputs, on_progress=on_progress)
     if as_json:

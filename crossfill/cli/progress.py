@@ -1,5 +1,6 @@
-"""Shows on standard error how planning is going."""
+"""Shows on standard error how a command is going."""
 
+import logging
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
@@ -28,3 +29,17 @@ def planning_progress() -> Iterator[Callable[[Progress], None]]:
                 next_line = progress.seconds + SECONDS_BETWEEN_LOG_LINES
 
     yield log
+
+
+@contextmanager
+def history_notes() -> Iterator[None]:
+    """Show what the comparison with earlier nights has to say that is no warning."""
+    logger, handler = logging.getLogger("crossfill.history"), logging.StreamHandler()
+    level = logger.level
+    logger.setLevel(logging.INFO)
+    logger.addHandler(handler)
+    try:
+        yield
+    finally:
+        logger.removeHandler(handler)
+        logger.setLevel(level)

@@ -113,7 +113,7 @@ def _shapers(
     settings: IntakeSettings,
     dcs: frozenset[str],
 ) -> tuple[list[Shaper], dict[str, str]]:
-    findings, hashes, joined = Findings(), {}, []
+    findings, hashes, joined = Findings(), dict[str, str](), []
     own = _read(sources.own, recipe.wanted(dcs), recipe, hashes, findings)
     if join := recipe.files.join:
         if not sources.joined:

@@ -81,14 +81,13 @@ def set_idle_items_aside(
 def _flawed_rows(judged: list[JudgedFile], weight_limit: str | None) -> pl.DataFrame:
     """The `file`, `line`, `sku` and `reason` of each row that `judge_items` would refuse."""
     good = stacked(judged, "items").cast({"file": pl.String})
-    reason = pl.when(pl.col("unit_weight").is_null() & bool(weight_limit)).then(
+    reason: pl.Expr = pl.when(pl.col("unit_weight").is_null() & bool(weight_limit)).then(
         pl.lit(f"{NO_WEIGHT}, but {weight_limit}.")
     )
     if good["sku"].is_duplicated().any():
         disagree = pl.struct(*TABLES["items"].columns).n_unique().over("sku") > 1
-        reason = reason.when(disagree).then(
-            pl.format("sku '{}' has several rows, which disagree. Keep one of them.", "sku")
-        )
+        twins = pl.format("sku '{}' has several rows, which disagree. Keep one of them.", "sku")
+        reason = pl.coalesce(reason, pl.when(disagree).then(twins))
     parts = [good.select("file", "line", "sku", reason=reason).drop_nulls("reason")]
     for each in judged:
         reasons = each.bad.join(each.reasons(), on="line")

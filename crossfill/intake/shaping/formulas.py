@@ -46,7 +46,8 @@ class Calculator:
             h for each in formulas.values() if each.is_count for h in each.expression.headers
         }
         self._values: dict[Operand, pl.Series] = {}
-        for source in filter(None, (own, joined)):
+        sources: list[Fields | JoinedFields] = [own, joined] if joined else [own]
+        for source in sources:
             theirs = sorted(
                 (each for each in operands if self.source(each.header) is source), key=str
             )

@@ -80,7 +80,7 @@ def _statuses(extract: Extract) -> Iterator[Doubt]:
             listed = ", ".join("'" + value.replace("'", "''") + "'" for value in found)
             yield Doubt(
                 header,
-                f"the column {header!r} is not read, so {counted(cells.is_in(found).sum(), 'row')} "
+                f"the column {header!r} is not read, so {_rows(cells.is_in(found))} "
                 f"with {some_of([repr(value) for value in found])} counted as {counts_as}.",
                 f"To leave them out, set {extract.keeping(f'{quoted(header)} NOT IN ({listed})')}.",
             )
@@ -105,9 +105,9 @@ def _parts_of_the_figure(extract: Extract) -> Iterator[Doubt]:
     if table == "orders" and extract.figure_says(f"{words.LEFT}|{words.TAKEN[table]}"):
         return
     for header, cells in extract.columns(words.TAKEN[table], words.NO_QUANTITY):
-        if not (rows := _figures(cells).str.contains("[1-9]").sum()):
+        if not (marked := _figures(cells).str.contains("[1-9]")).any():
             continue
-        finding = f"the column {header!r} is not read, and is not 0 in {counted(rows, 'row')}."
+        finding = f"the column {header!r} is not read, and is not 0 in {_rows(marked)}."
         less, more = (extract.figuring(f"{sign} coalesce({quoted(header)}, 0)") for sign in "-+")
         if table == "orders":
             remedy = f"To count only what is still to be supplied, set {less}."
@@ -130,11 +130,11 @@ def _open_quantities(extract: Extract) -> Iterator[Doubt]:
         # In whichever style they are written: 1.200 by its digits, and 12,00 by its whole part.
         digits = cells.str.replace_all("[^0-9]", "")
         whole = cells.str.replace(r"[.,]0*$", "").str.replace_all("[^0-9]", "")
-        if len(_figures(cells)) and (rows := ((digits != quantity) & (whole != quantity)).sum()):
+        if len(_figures(cells)) and (marked := (digits != quantity) & (whole != quantity)).any():
             yield Doubt(
                 header,
                 f"the column {header!r} is not read, and differs from the quantity in "
-                f"{counted(rows, 'row')}.",
+                f"{_rows(marked)}.",
                 f"If it is what is still to be supplied, set {extract.figuring(header=header)}.",
             )
 
@@ -146,11 +146,11 @@ def _units(extract: Extract) -> Iterator[Doubt]:
     factor = f"{words.FACTOR}|{words.PACK_SIZE}" if is_in_packs else words.FACTOR
     factors = list(extract.columns(factor, rf"{words.MONEY}|\b(?:rate|currency|cost)\b"))
     for header, cells in factors:
-        if rows := (~_figures(cells).str.contains("^[01](?:[.,]0*)?$")).sum():
+        if (marked := ~_figures(cells).str.contains("^[01](?:[.,]0*)?$")).any():
             converted = extract.figuring(f"* coalesce({quoted(header)}, 1)")
             yield Doubt(
                 header,
-                f"the column {header!r} is not read, and is not 1 in {counted(rows, 'row')}.",
+                f"the column {header!r} is not read, and is not 1 in {_rows(marked)}.",
                 f"To count single units, set {converted}.",
             )
     if any(len(_figures(cells)) for _, cells in factors):
@@ -213,6 +213,10 @@ def _unread_dates(extract: Extract) -> Iterator[tuple[str, pl.Series]]:
     for header, cells in extract.columns(words.DATE, words.OTHER_DATE):
         dates, _ = parse_dates(cells.unique(), extract.recipe.form.date_order, extract.night)
         yield header, dates.drop_nulls().unique().sort()
+
+
+def _rows(marked: pl.Series) -> str:
+    return counted(int(marked.sum()), "row")
 
 
 def _figures(cells: pl.Series) -> pl.Series:
