@@ -81,6 +81,11 @@ class FileFormat(Section):
         description="Whether an empty cell of `dc`, `order_id` and the like repeats the one above. "
         "Unset, it does only where the file shows that it is grouped.",
     )
+    subtotals: Literal["read", "skip"] | None = Field(
+        default=None,
+        description="What to do when each position of the stock has a row with no label that is "
+        "the sum of its others. Unset, those rows are skipped, with a warning.",
+    )
 
     @field_validator("encoding")
     @classmethod

@@ -111,7 +111,7 @@ def _folded(identifier: pl.Expr, zeros: bool, case: bool) -> pl.Expr:
     identifier = (
         identifier.str.normalize("NFC")
         .str.replace_all(r"\p{Cf}", "")
-        .str.replace_all(r"\s+", " ")
+        .str.replace_all(r"(?:\s|_x000D_)+", " ")
         .str.replace_all("[\u2010\u2011]", "-")
         .str.strip_chars(" ")
     )

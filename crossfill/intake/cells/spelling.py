@@ -6,7 +6,9 @@ from functools import lru_cache
 
 import polars as pl
 
-BLANKS = " \t\r\n\u00a0\u2002\u2003\u2007\u2009\u202f\u3000\u200b\u200e\u200f\ufeff"
+BLANKS = (
+    " \t\r\n\u00a0\u2002\u2003\u2007\u2009\u202f\u3000\u200b\u200e\u200f\u202a\u202c\u202d\ufeff"
+)
 
 
 @lru_cache(maxsize=4096)

@@ -16,6 +16,7 @@ from crossfill.intake.files import limits
 GZIP = b"\x1f\x8b"
 ZIP = (b"PK\x03\x04", b"PK\x05\x06")
 CHUNK = 1 << 20
+DAMAGE = (zipfile.BadZipFile, EOFError, zlib.error, NotImplementedError, UnicodeError)
 
 
 def gunzip(data: bytes) -> bytes:
@@ -38,10 +39,18 @@ def opened_zip(data: bytes) -> Iterator[zipfile.ZipFile]:
             for member in members:
                 _check_member(archive, member)
             yield archive
-    except (zipfile.BadZipFile, EOFError, zlib.error, NotImplementedError, UnicodeError) as error:
+    except DAMAGE as error:
         raise InputError(
             f"it is not a workbook or a zip file that can be read ({error}). Export it again."
         ) from None
+
+
+def member_names(data: bytes) -> list[str]:
+    """What a zip file or a workbook holds. Anything else, or a damaged one, holds nothing."""
+    if data.startswith(ZIP):
+        with suppress(*DAMAGE), zipfile.ZipFile(io.BytesIO(data)) as archive:
+            return archive.namelist()
+    return []
 
 
 def unpacked_size(data: bytes) -> int:

@@ -3,17 +3,20 @@
 import hashlib
 import io
 import re
-from collections.abc import Callable, Iterator, Mapping
+import zipfile
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
 from crossfill.errors import InputError
-from crossfill.intake.files import archives, limits, parts
+from crossfill.intake.files import archives, limits
 from crossfill.intake.files.encodings import to_utf8
 from crossfill.intake.files.headers import MissingColumnsError, WantedColumns
 from crossfill.intake.files.layout.plain_rows import plain_rows
+from crossfill.intake.files.members import as_parts, chosen_parts, setting, table_named
+from crossfill.intake.files.sheets.sheet import Sheet
 from crossfill.intake.files.sheets.workbook import read_workbook
 from crossfill.intake.files.text.delimited import read_delimited
 from crossfill.intake.raw import RawFile
@@ -25,6 +28,8 @@ READABLE = (
     *(".csv", ".tsv", ".txt", ".gz", ".zip"),
     *(".parquet", ".xlsx", ".xlsm", ".xls", ".ods"),
 )
+PARTED = ("_SUCCESS", "part-*.parquet", "*=*/")
+"""What the writers of a table in parts leave in its folder."""
 PARQUET = b"PAR1"
 XLS = b"\xd0\xcf\x11\xe0"
 MARKUP = re.compile(
@@ -37,7 +42,8 @@ def is_table(path: Path) -> bool:
     # A broken link is a file that cannot be read, not one to pass over.
     if path.suffix.lower() in READABLE:
         return path.is_file() or path.is_dir() or not path.exists()
-    return path.name.lower() in TABLES and any(path.rglob("*.parquet"))
+    is_named = path.name.lower() in TABLES or any(any(path.glob(sign)) for sign in PARTED)
+    return is_named and any(path.rglob("*.parquet"))
 
 
 def digest_of(path: Path) -> str:
@@ -85,20 +91,16 @@ def read_bytes(
         data = archives.gunzip(data)
     if data.startswith(PARQUET):
         return _read_parquet({"": data}, name, wanted, file_format)
-    # Each of the readers that are imported late brings a library that is slow to import.
-    if data.startswith(XLS):
-        from crossfill.intake.files.sheets.excel import excel_sheets
-
-        return read_workbook(name, excel_sheets(data, None), wanted, file_format)
+    if (sheets := sheets_in(data, file_format.encoding)) is not None:
+        return read_workbook(name, sheets, wanted, file_format)
     if data.startswith(archives.ZIP):
-        return _read_zip(data, name, wanted, file_format, packed)
-    if not MARKUP.match(data[:400].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")):
-        limits.check_stream(io.BytesIO(data), is_text=True)
-    else:
-        from crossfill.intake.files.sheets.markup import markup_sheets
+        if packed:
+            raise InputError("it is a zip file within another. Unpack it.")
+        with archives.opened_zip(data) as archive:
+            members = {each: partial(archive.read, each) for each in archive.namelist()}
+            return _read_members(members, name, wanted, file_format)
 
-        return read_workbook(name, markup_sheets(data, file_format.encoding), wanted, file_format)
-
+    limits.check_stream(io.BytesIO(data), is_text=True)
     text = to_utf8(data, file_format.encoding)
     del data
     if not text.data or text.data.isspace():
@@ -109,10 +111,40 @@ def read_bytes(
             f"line {line} holds a zero byte: it is damaged or not text. Export it again."
         )
     try:
-        file = plain_rows(*read_delimited(name, text, wanted), wanted, file_format.fill_down)
+        file = plain_rows(*read_delimited(name, text, wanted), wanted, file_format)
     except InputError as error:
         raise type(error)(f"{error}\nAlso, {text.doubt}" if text.doubt else str(error)) from None
     return [replace(file, warnings=(*file.warnings, text.doubt)) if text.doubt else file]
+
+
+def sheets_in(data: bytes, encoding: str | None) -> list[Sheet] | None:
+    """The sheets of a workbook in any format, or None if it is no workbook."""
+    # Each of the readers that are imported late brings a library that is slow to import.
+    if MARKUP.match(data[:400].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe")):
+        from crossfill.intake.files.sheets.markup import markup_sheets
+
+        return markup_sheets(data, encoding)
+    names = archives.member_names(data)
+    if "content.xml" in names:
+        from crossfill.intake.files.sheets.ods import ods_sheets
+
+        with archives.opened_zip(data) as archive:
+            return ods_sheets(archive.read("content.xml"))
+    if data.startswith(XLS) or any(each.lower().startswith("xl/workbook.") for each in names):
+        from crossfill.intake.files.sheets.excel import excel_sheets
+
+        if not names:
+            return excel_sheets(data, None)
+        with archives.opened_zip(data):
+            # The sheets' markings are read later, from an archive that stays open.
+            return excel_sheets(data, zipfile.ZipFile(io.BytesIO(data)))
+    return None
+
+
+def tables_among(members: Iterable[str]) -> list[str]:
+    """The files of a zip or a folder that may hold a table."""
+    names = sorted(filter(archives.is_part, members))
+    return [each for each in names if each.lower().endswith(READABLE) or len(names) == 1]
 
 
 def _read_parquet(
@@ -120,28 +152,7 @@ def _read_parquet(
 ) -> list[RawFile]:
     from crossfill.intake.files.parquet import read_parquet
 
-    return [plain_rows(*read_parquet(name, contents, wanted), wanted, file_format.fill_down)]
-
-
-def _read_zip(
-    data: bytes, name: str, wanted: WantedColumns, file_format: FileFormat, packed: bool
-) -> list[RawFile]:
-    with archives.opened_zip(data) as archive:
-        names = archive.namelist()
-        if any(member.lower().startswith("xl/workbook.") for member in names):
-            from crossfill.intake.files.sheets.excel import excel_sheets
-
-            return read_workbook(name, excel_sheets(data, archive), wanted, file_format)
-        if "content.xml" in names:
-            from crossfill.intake.files.sheets.ods import ods_sheets
-
-            return read_workbook(name, ods_sheets(archive.read("content.xml")), wanted, file_format)
-        if packed:
-            raise InputError("it is a zip file within another. Unpack it.")
-        members = {
-            each: partial(archive.read, each) for each in sorted(names) if archives.is_part(each)
-        }
-        return _read_members(members, name, wanted, file_format)
+    return [plain_rows(*read_parquet(name, contents, wanted), wanted, file_format)]
 
 
 def _read_members(
@@ -152,16 +163,15 @@ def _read_members(
 ) -> list[RawFile]:
     """The table among several files: in those named for it, or else all that have its columns."""
     table, chosen = wanted.table, file_format.sheet
-    names = [each for each in members if each.lower().endswith(READABLE) or len(members) == 1]
-    if not names:
+    if not (names := tables_among(members)):
         raise InputError(f"it holds no file whose name ends in {', '.join(READABLE)}.")
     if len(names) == 1 and chosen not in (names[0], names):
         chosen = None  # It names a sheet of the one workbook.
     elif chosen is not None:
-        names = parts.chosen_parts(names, chosen, table, "file")
+        names = chosen_parts(names, chosen, table, "file")
         file_format = file_format.model_copy(update={"sheet": None})
-    names = [each for each in names if chosen or parts.table_named(each) in (table, None)] or names
-    own = [each for each in names if chosen or parts.table_named(each) == table]
+    names = [each for each in names if chosen or table_named(each) in (table, None)] or names
+    own = [each for each in names if chosen or table_named(each) == table]
     files, unread, size = {}, {}, 0
     for member in own or names:
         try:
@@ -180,13 +190,13 @@ def _read_members(
     if not files:
         member, fault = next(iter(unread.items()), (names[0], "it is empty. Export it again."))
         raise MissingColumnsError(f"{member} in it: {fault}")
-    found = parts.as_parts(name, files, were_chosen=chosen is not None)
+    found = as_parts(name, files, were_chosen=chosen is not None)
     left = [each for each in names if each in unread or (own and each not in own)]
     if left := [each for each in left if "readme" not in each.lower()]:
         read = [each for each in own or names if each not in unread]
         warning = (
             f"{', '.join(left)} in it {'was' if len(left) == 1 else 'were'} not read. If that is "
-            f"right, set {parts.setting(table, read)}. If not, list all the files to read there."
+            f"right, set {setting(table, read)}. If not, list all the files to read there."
         )
         found[0] = replace(found[0], warnings=(*found[0].warnings, warning))
     return found

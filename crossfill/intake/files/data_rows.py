@@ -5,7 +5,7 @@ import math
 import polars as pl
 
 from crossfill.intake.cells.numbers import MARKS, Numbers, numeric_columns
-from crossfill.intake.files.layout.labels import ANY_TOTAL, NAMED_TOTAL, NOTE, TOTAL
+from crossfill.intake.files.layout.row_words import ANY_TOTAL, NAMED_TOTAL, NOTE, TOTAL
 from crossfill.intake.raw import RawFile
 from crossfill.schemas.tables import TABLES, is_nightly, key_of, required_columns
 

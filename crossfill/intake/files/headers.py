@@ -8,8 +8,8 @@ import polars as pl
 
 from crossfill.errors import InputError
 from crossfill.intake.cells.spelling import BLANKS, simplified
+from crossfill.intake.files.dc_columns import columns_by_dc, columns_like, figure_of
 from crossfill.intake.files.header_advice import missing_columns, near_misses
-from crossfill.intake.files.layout.dc_columns import columns_by_dc, figure_of
 from crossfill.intake.raw import RawFile
 from crossfill.schemas.tables import TABLES, is_nightly, required_columns
 
@@ -79,6 +79,8 @@ class WantedColumns:
     """Says which other headers to keep, of those that are not one of the table's columns."""
     dcs: frozenset[str] = frozenset()
     """The DCs known so far. An extract may have a column, a section or a sheet for each."""
+    ignored: frozenset[str] = frozenset()
+    """Simplified headers that get no warning."""
 
     @property
     def required(self) -> list[str]:
@@ -150,6 +152,12 @@ class WantedColumns:
             raise MissingColumnsError(lack)
         unused = [header for header in spare if simplified(header) not in named]
         warnings += near_misses(self.table, {*places, *self.mapping, *self.supplied}, unused)
+        warnings += [
+            f"the column {header!r} is not read, since it names no known DC. If it is one, list it "
+            f"in dcs. If not, add it to `ignore = [...]` under [files.{self.table}]."
+            for header in (columns_like(cells, [*dc_places.values()]) if dc_places else ())
+            if header in unused and simplified(header) not in self.ignored
+        ]
         return Header(cells, places, warnings, other_places, dc_places, lack)
 
     def _dc_places(self, found: set[str], row: Sequence[str]) -> dict[str, int]:

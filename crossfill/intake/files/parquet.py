@@ -12,7 +12,7 @@ from crossfill.errors import InputError
 from crossfill.intake.cells.spelling import trimmed
 from crossfill.intake.files import limits
 from crossfill.intake.files.headers import Header, WantedColumns
-from crossfill.intake.files.layout.labels import label_among
+from crossfill.intake.files.layout.row_words import label_among
 from crossfill.intake.raw import RawFile, native
 from crossfill.schemas.tables import column_types
 

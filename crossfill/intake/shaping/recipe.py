@@ -76,6 +76,7 @@ class Recipe:
             named=(*self._read_by_sql(), *own),
             keep=self._may_tell,
             dcs=dcs,
+            ignored=self.ignored,
         )
 
     def wanted_of_join(self) -> WantedColumns:
@@ -100,7 +101,7 @@ class Recipe:
 
 
 def recipe_of(table: str, settings: IntakeSettings) -> Recipe:
-    preset = _preset(settings.files.preset)
+    preset = preset_named(settings.files.preset)
     files, preset_files = settings.files.of(table), preset.files.of(table)
     columns, preset_columns = settings.columns.of(table), preset.columns.of(table)
     return Recipe(
@@ -115,7 +116,7 @@ def recipe_of(table: str, settings: IntakeSettings) -> Recipe:
 
 
 @cache
-def _preset(name: str | None) -> IntakeSettings:
+def preset_named(name: str | None) -> IntakeSettings:
     if name is None:
         return IntakeSettings()
     file = resources.files("crossfill.intake.shaping") / "presets" / f"{name}.toml"

@@ -69,6 +69,7 @@ def test_the_docs_state_each_limit():
         "Unpacked size": limits.UNPACKED_BYTES,
         "Rows": limits.ROWS,
         "Line length": limits.LINE_BYTES,
+        "Sheets or members": limits.PARTS,
         "Sheet": limits.SHEET_CELLS,
     }
     assert_says(page, *(f"| {name} | {limit:,}" for name, limit in stated.items()))

@@ -1,1 +1,1 @@
-"""Turns a report's layout into plain rows: groups, subtotals, and a column for each DC."""
+"""Turns a report's layout into plain rows: groups, subtotals, and a section for each DC."""

@@ -6,9 +6,11 @@ import polars as pl
 
 from crossfill.intake.faults import counted, some_of
 from crossfill.intake.files.layout.group_rows import KEYS, figures_of
+from crossfill.intake.files.layout.sums import sums_of_rows_above
 from crossfill.intake.raw import RawFile, native
 from crossfill.schemas.tables import column_types
 
+DITTO = ['"', "''", "〃", "″", "”"]
 NUMBER = r"^\W*[0-9][0-9 .,']*\W*$"
 
 
@@ -67,6 +69,70 @@ def filled_down(file: RawFile, setting: bool | None) -> RawFile:
     return replace(file, cells=cells, form=f"{file.form}, with {labels} filled down")
 
 
+def without_ditto_marks(file: RawFile) -> RawFile:
+    """A DC or a SKU that is a ditto mark is that of the row above."""
+    keys = [key for key in KEYS if key in file.headers and file.cells[key].is_in(DITTO).any()]
+    cells, is_ditto = pl.col(keys), pl.col(keys).is_in(DITTO)
+    above = pl.when(~is_ditto, pl.col("line") > file.header_line).then(cells).forward_fill()
+    filled = pl.when(is_ditto).then(above).otherwise(cells)
+    return replace(file, cells=file.cells.with_columns(filled)) if keys else file
+
+
+def with_keys_of_row_above(file: RawFile, setting: bool | None) -> RawFile:
+    """Rows with a figure and neither DC nor SKU, such as a position's further batches.
+
+    They go on with the position above if there are many, and no position is named twice.
+    """
+    figures = figures_of(file)
+    if setting is False or not figures or not all(key in file.headers for key in KEYS):
+        return file
+    if not all(file.cells[key].has_nulls() for key in KEYS):
+        return file
+    is_row = (pl.col("line") > file.header_line) & pl.col("flaw").is_null()
+    if "label" in file.cells.columns:
+        is_row &= pl.col("label").is_null()
+    has_figure = pl.any_horizontal(pl.col(figures).str.contains(NUMBER))
+    rows = file.cells.filter(is_row, has_figure).with_columns(
+        bare=pl.all_horizontal(pl.col(KEYS).is_null())
+    )
+    if not rows["bare"].any() or rows["bare"][0]:
+        return file
+    sums = sums_of_rows_above(file, rows, figures)
+    if sums[-1] and rows["bare"][-1]:
+        rows, sums = rows.head(-1), sums.head(-1)
+    bare, named = rows["bare"], rows.filter(~pl.col("bare")).select(KEYS)
+    is_grouped = bare.sum() > max(1, rows.height / 20) and named.is_unique().all()
+    if not bare.any() or 2 * sums.sum() >= bare.sum() or not (setting or is_grouped):
+        return file
+    source = pl.when(~pl.col("bare")).then(pl.struct(KEYS)).forward_fill()
+    given = rows.select("line", source.struct.unnest()).filter(bare)
+    warning = (
+        f"{counted(given.height, 'row')} with no DC and no SKU, from line {given['line'][0]} on, "
+        "counted with the position above each. If that is right, set fill_down = true under "
+        f"[files.{file.table}]. If not, set it to false."
+    )
+    return replace(
+        file,
+        cells=file.cells.update(given, on="line"),
+        warnings=(*file.warnings, *[warning] * (not setting)),
+    )
+
+
+def with_first_end_filled_down(file: RawFile, setting: bool | None) -> RawFile:
+    """Lanes that are listed under their first DC, which is written once."""
+    if setting is False or not {"dc_a", "dc_b"} <= {*file.headers}:
+        return file
+    is_lane = (pl.col("line") > file.header_line) & pl.col("dc_b").is_not_null()
+    ends = file.cells.filter(is_lane)["dc_a"]
+    if not ends.has_nulls() or not (
+        setting or (ends.null_count() > 1 and ends.drop_nulls().is_unique().all())
+    ):
+        return file
+    filled = pl.when(is_lane).then(pl.when(is_lane).then("dc_a").forward_fill()).otherwise("dc_a")
+    form = f"{file.form}, with {file.headers['dc_a']} filled down"
+    return replace(file, cells=file.cells.with_columns(dc_a=filled), form=form)
+
+
 def _groups(rows: pl.DataFrame, anchor: str, gappy: list[str], forced: bool) -> pl.Series | None:
     """For each row, the number of its group's first row, if the `anchor` column shows groups."""
     cells = rows[anchor]
@@ -79,7 +145,7 @@ def _groups(rows: pl.DataFrame, anchor: str, gappy: list[str], forced: bool) -> 
         later = top.filter(top[anchor] == top[anchor].shift())
         if later.height and all(later[name].count() for name in gappy):
             return None
-        return rows.select(number.min().over(anchor)).to_series()
+        return rows.select(anchor, number=number).select(pl.min("number").over(anchor)).to_series()
     if not forced and not _is_grouped(rows, anchor, gappy):
         return None
     starts = pl.when(pl.col(anchor).is_not_null()).then(number)

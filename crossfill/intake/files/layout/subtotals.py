@@ -4,11 +4,13 @@ from dataclasses import replace
 
 import polars as pl
 
-from crossfill.intake.cells.numbers import MARKS, Numbers
 from crossfill.intake.faults import counted
 from crossfill.intake.files.layout.group_rows import KEYS, figures_of
-from crossfill.intake.files.layout.labels import TOTAL
+from crossfill.intake.files.layout.row_words import NAMED_TOTAL, TOTAL
+from crossfill.intake.files.layout.sums import readings
 from crossfill.intake.raw import RawFile
+
+SAMPLE = 10_000
 
 
 def without_subtotals(file: RawFile) -> RawFile:
@@ -22,14 +24,23 @@ def without_subtotals(file: RawFile) -> RawFile:
     if "label" not in file.cells.columns or not file.cells["label"].count():
         return file
     label = pl.col("label")
+    is_bare = pl.all_horizontal(pl.col(KEYS).is_null()) & label.str.contains(TOTAL).fill_null(False)
+    # A lone total stays, to be checked against all the rows.
+    file = replace(file, cells=file.cells.filter(~is_bare | (is_bare.sum() == 1)))
     rows = file.cells.filter(pl.col("line") > file.header_line).drop_nulls(KEYS)
+    # `A100 Total` closes the rows of A100.
+    stem = label.str.replace(NAMED_TOTAL, "").str.replace(r"^\s*(?:for|of) ", "").str.strip_chars()
+    rows = rows.with_columns(
+        sku=pl.when(pl.col("sku") == label, pl.col("sku").shift() == stem)
+        .then(stem)
+        .otherwise("sku")
+    )
     rows = rows.with_columns(total=label.is_not_null() & (label != pl.col("sku")))
     if not rows["total"].any():
         return file
-    numbers = Numbers(file, rows, figures)
-    readings = (numbers.values(figure, mark) for figure in figures for mark in MARKS)
     positions = max(
-        (_positions(rows, values) for values in readings), key=lambda p: p["adds"].sum()
+        (_positions(rows, values) for values in readings(file, rows, figures)),
+        key=lambda p: p["adds"].sum(),
     )
     labelled = positions.filter(pl.col("totals") > 0)
     adding, plain = labelled.filter("adds"), labelled.filter("plainly", pl.col("parts") > 0)
@@ -63,35 +74,51 @@ def without_subtotals(file: RawFile) -> RawFile:
     return replace(file, cells=cells, form=form)
 
 
-def warn_of_bare_subtotals(file: RawFile) -> RawFile:
+def without_bare_subtotals(file: RawFile, setting: str | None) -> RawFile:
     """Stock in which each position's last row, or each one's first, is the sum of its others."""
-    if file.table != "inventory" or not all(name in file.headers for name in (*KEYS, "on_hand")):
+    if file.table != "inventory" or setting == "read" or "on_hand" not in file.headers:
         return file
-    goes_on = pl.all_horizontal(pl.col(key).eq_missing(pl.col(key).shift()) for key in KEYS)
-    rows = file.cells.head(10_000).drop_nulls(KEYS).with_columns(run=(~goes_on).cum_sum())
-    if rows["run"].n_unique() > rows.height - 4:
+    if not all(key in file.headers for key in KEYS):
         return file
-    units = pl.col("units")
-    runs = (
-        rows.with_columns(units=Numbers(file, rows, ["on_hand"]).values("on_hand", "."))
-        .filter(pl.len().over("run") > 2)
-        .group_by("run", maintain_order=True)
-        .agg(
-            pl.first("line"),
-            ends=2 * units.last() == units.sum(),
-            starts=2 * units.first() == units.sum(),
-            units=units.sum(),
-        )
-        .filter(units > 0)
-    )
-    if runs.height < 2 or not (runs["ends"].all() or runs["starts"].all()):
+    # The first rows settle it for nearly every file.
+    if file.cells.height > SAMPLE and _bare_sums(file, file.cells.head(SAMPLE), True).is_empty():
+        return file
+    if (lines := _bare_sums(file, file.cells, False)).is_empty():
         return file
     warning = (
-        f"from line {runs['line'][0]} on, the {'last' if runs['ends'].all() else 'first'} row of "
-        "each position is the sum of its others, and was counted too. If it is a subtotal, label "
-        "it Total, or leave it out with `where` under [files.inventory]."
+        f"{counted(len(lines), 'row')}, from line {lines[0]} on, each hold the sum of their "
+        "position's other rows, and were left out as subtotals. Under [files.inventory], set "
+        'subtotals = "skip" if they are, or subtotals = "read" to count them.'
     )
-    return replace(file, warnings=(*file.warnings, warning))
+    return replace(
+        file,
+        cells=file.cells.filter(~pl.col("line").is_in(lines.implode())),
+        form=f"{file.form}, less {counted(len(lines), 'subtotal')}",
+        warnings=(*file.warnings, *[warning] * (setting is None)),
+    )
+
+
+def _bare_sums(file: RawFile, cells: pl.DataFrame, is_cut: bool) -> pl.Series:
+    """The lines of the sums, if every run of several rows of one position has one."""
+    goes_on = pl.all_horizontal(pl.col(key).eq_missing(pl.col(key).shift()) for key in KEYS)
+    rows = cells.drop_nulls(KEYS).with_columns(run=(~goes_on).cum_sum())
+    rows = rows.filter(pl.len().over("run") > 1, (pl.col("run") < pl.max("run")) | (not is_cut))
+    units = pl.col("units")
+    for values in readings(file, rows, ["on_hand"]) if rows.height > 5 else ():
+        for end in (pl.last, pl.first):
+            runs = (
+                rows.with_columns(units=values)
+                .group_by("run", maintain_order=True)
+                .agg(
+                    end("line"),
+                    adds=((2 * end("units") - units.sum()).abs() < 1e-4).fill_null(False),
+                    # Two like rows are no proof: they may be two full pallets.
+                    telling=(units != 0).sum() > 2,
+                )
+            )
+            if runs["adds"].all() and runs["telling"].sum() > 1:
+                return runs["line"]
+    return rows["line"].clear()
 
 
 def _positions(rows: pl.DataFrame, values: pl.Series) -> pl.DataFrame:

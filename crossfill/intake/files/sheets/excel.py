@@ -30,7 +30,8 @@ def excel_sheets(data: bytes, archive: zipfile.ZipFile | None) -> list[Sheet]:
             if not (found.merges or found.uncalculated):
                 return found
             # The columns of the cells are counted from the first that has any.
-            columns = book.load_sheet(name, header_row=None, n_rows=1).available_columns()
+            top = book.load_sheet(name, header_row=None, n_rows=1, dtypes="string")
+            columns = top.available_columns()
         start = columns[0].absolute_index if columns else 0
         return Markings(
             found.hidden_rows,

@@ -10,7 +10,7 @@ from lxml import etree
 from crossfill.errors import InputError
 from crossfill.intake.files import limits
 from crossfill.intake.files.encodings import to_utf8
-from crossfill.intake.files.sheets.grid import Element, Grid, attributes, count, elements
+from crossfill.intake.files.sheets.gathering import Element, Grid, attributes, count, elements
 from crossfill.intake.files.sheets.sheet import Sheet
 
 MOST_SPANNED = 1000

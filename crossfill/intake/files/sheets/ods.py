@@ -1,6 +1,13 @@
 """Reads the sheets of an OpenDocument spreadsheet."""
 
-from crossfill.intake.files.sheets.grid import Element, Grid, attributes, count, elements, local
+from crossfill.intake.files.sheets.gathering import (
+    Element,
+    Grid,
+    attributes,
+    count,
+    elements,
+    local,
+)
 from crossfill.intake.files.sheets.sheet import Sheet
 
 MOST_SPACES = 100

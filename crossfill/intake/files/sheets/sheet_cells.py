@@ -8,7 +8,7 @@ from crossfill.errors import InputError
 from crossfill.intake.cells.spelling import trimmed
 from crossfill.intake.faults import counted, some_of
 from crossfill.intake.files.headers import Header
-from crossfill.intake.files.layout.labels import label_among
+from crossfill.intake.files.layout.row_words import label_among
 from crossfill.intake.files.sheets.sheet import Sheet
 from crossfill.intake.raw import RawFile, native
 from crossfill.schemas.tables import column_types, is_nightly

@@ -11,7 +11,7 @@ from crossfill.errors import InputError
 from crossfill.intake.cells.spelling import BLANKS, trimmed
 from crossfill.intake.files.encodings import Text
 from crossfill.intake.files.headers import SEARCHED_ROWS, Header, WantedColumns
-from crossfill.intake.files.layout.labels import labels_in_lines
+from crossfill.intake.files.layout.row_words import labels_in_lines
 from crossfill.intake.files.text.quoting import Splitter
 from crossfill.intake.files.text.regular_lines import (
     classify,

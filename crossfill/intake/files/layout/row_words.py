@@ -5,7 +5,7 @@ import polars as pl
 TOTAL_WORD = (
     r"(?:(?:grand|overall|report|page|sub)[ -]?)?(?:totals?|sum|result)(?: général| general)?"
     r"|(?:gesamt|zwischen)?(?:summe|ergebnis)|gesamt|sous-total|totaal|totale|totaux"
-    r"|合计|合計|小计|小計|합계"
+    r"|subtotaal|totalt|summa|razem|celkem|toplam|итого|всего|Σ|合计|合計|小计|小計|합계"
 )
 TOTAL = rf"(?i)^[* ]*(?:{TOTAL_WORD})[:* ]*$|^\*+$"
 NAMED_TOTAL = rf"(?i)^[* ]*(?:{TOTAL_WORD})[ :(]| (?:{TOTAL_WORD}):?$"
@@ -14,7 +14,10 @@ NOTE = (
     r"(?i)^(?:[-=_+|* ]{3,}$|# |(?:page|seite) [0-9]|\(?[0-9,.]+ (?:rows?|records?|lines?)\b"
     r"|\W*end of |(?:report )?(?:generated|printed|exported|created)[ :]|(?:source|note|rows):)"
 )
-STEMS = ["tota", "sum", "result", "ergebnis", "gesamt", "*", "计", "計", "합계"]
+STEMS = [
+    *("tota", "sum", "result", "ergebnis", "gesamt", "razem", "celkem", "toplam"),
+    *("того", "ТОГО", "сего", "СЕГО", "Σ", "*", "计", "計", "합계"),
+]
 """One of these is in every total's label."""
 SAMPLE_LINES = 100_000
 """A report with subtotals shows one within this many lines of its start or of its end."""

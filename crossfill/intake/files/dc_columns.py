@@ -1,7 +1,8 @@
 """Reads an extract that has a column for each DC."""
 
+import re
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from functools import lru_cache
 
@@ -12,7 +13,9 @@ from crossfill.intake.files.header_advice import other_names
 from crossfill.intake.raw import RawFile, native
 from crossfill.schemas.tables import required_columns
 
-FILLERS = {"in", "at", "of", "sum", "units", "pcs"}
+NOTHING = ["-", "–", "—"]
+"""What a table of figures shows where it has none."""
+FILLERS = {"current", "in", "at", "of", "sum", "units", "pcs"}
 
 
 def figure_of(table: str) -> str:
@@ -34,12 +37,29 @@ def columns_by_dc(
     for place, cell in enumerate(row if dcs else ()):
         if found := _dc_and_measure(cell.strip(), dcs):
             by_measure[found[1]].append((found[0], place))
-    names = [figure, *other_names(table, figure)]
+    names = [figure, *other_names(table, figure), *["inventory", "soh"] * (table == "inventory")]
     measures = [*names, *(f"{one}{other}" for one in names for other in names)]
     for measure in map(_measure, [mapped] if mapped else ["", *measures]):
         if found_places := by_measure.get(measure):
             return dict(found_places) if len(dict(found_places)) == len(found_places) else {}
     return {}
+
+
+def columns_like(row: Sequence[str], places: Collection[int]) -> list[str]:
+    """Other headers that may be a DC's: among the DCs' columns, or spelled like all of them."""
+
+    def form(place: int) -> str:
+        return re.sub("[0-9]+", "0", simplified(row[place]))
+
+    forms = set(map(form, places))
+    is_block = max(places) - min(places) <= len(places)
+    return [
+        cell
+        for place, cell in enumerate(row)
+        if cell and place not in places and "total" not in cell.lower()
+        if {form(place)} == forms
+        or (is_block and len(places) > 2 and min(places) < place < max(places))
+    ]
 
 
 def with_row_for_each_dc(file: RawFile, columns: dict[str, str]) -> RawFile:
@@ -55,7 +75,7 @@ def with_row_for_each_dc(file: RawFile, columns: dict[str, str]) -> RawFile:
             (pl.col(flag) if flag in below.columns else pl.lit(False)).alias(native(figure)),
         )
         .filter(
-            pl.col(figure).is_not_null()
+            ~pl.col(figure).is_in(NOTHING)
             | (pl.col("flaw").is_not_null() & pl.col("sku").is_not_null())
         )
         .drop(set(columns.values()) - set(file.others.values()), *flags, strict=False)
