@@ -14,7 +14,7 @@ import polars as pl
 MOST_UNITS = 10**9
 LARGEST_MEASURE = 10**12
 
-DC_NAMES = "plant warehouse location site depot branch facility werk lager"
+DC_NAMES = "plant warehouse location site store shop depot branch facility werk lager"
 SKU_NAMES = "material item product article part artikel matnr"
 
 

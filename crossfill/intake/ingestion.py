@@ -4,6 +4,7 @@ import datetime
 from pathlib import Path
 
 from crossfill.errors import InputError
+from crossfill.intake.drafting.draft import examples_left
 from crossfill.intake.faults import Findings, some_of
 from crossfill.intake.files.containers import READABLE
 from crossfill.intake.finding import folders
@@ -31,6 +32,7 @@ def ingest(
     """
     site, findings = Path(site), Findings()
     settings = settings or usable_settings(site, findings)
+    findings.warnings += examples_left(site)
     night = None
     with findings.collecting():
         night = choose_date(site, date, settings)
@@ -68,7 +70,7 @@ def _read(
         return orders.table(night)
     sources = find_table(site, table, night, settings)
     if sources.own:
-        dcs = dcs_named(earlier) if table == "inventory" else frozenset[str]()
+        dcs = dcs_named(earlier) if is_nightly(table) else frozenset[str]()
         return read_table(sources, table, night, settings, dcs)
     if settings.files.of(table).path is None:
         if is_optional(table) or table == "dcs" or (table == "lanes" and settings.lanes):

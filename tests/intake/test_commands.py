@@ -65,7 +65,9 @@ def test_each_commented_setting_works_once_it_is_uncommented(tmp_path):
     path = tmp_path / "crossfill.toml"
     path.write_text(re.sub(r"(?m)^# (?=\[.*\]$|\w+ = (?!\.\.\.))", "", path.read_text()))
     settings = load_settings(tmp_path)
-    assert (settings.trucks.weight, settings.columns.orders) == (1500, {"sku": "Material"})
+    assert (settings.trucks.weight, settings.columns.orders["sku"]) == (1500, "Material")
+    assert (settings.files.orders.join.on, settings.lanes.km_per_hour) == ("Order No", 70)
+    assert_says(path.read_text(), "truck_type, volume [weight", "action [dc, to_dc", "max_stops")
 
 
 def test_the_messages_alone_lead_from_foreign_headers_to_the_clean_night(site, clean):
