@@ -37,6 +37,7 @@ def command(
 
     \b
       --set trucks.window_hours=4,5,6
+      --set trucks.max_stops=2,3,4
       --set costs.truck_cost_multiplier=1,2,4
       --set costs.shortage_rate_multiplier=0.25,0.5,1
       --set planner.allow_chains=false,true

@@ -68,7 +68,10 @@ def command(
     faults: list[str] = []
     with shown_progress() as on_progress, open_runner(settings, faults) as runner:
         tuning = tune_site(
-            site, first, last, settings, cap, runner, holdout=holdout, on_progress=on_progress
+            *(site, first, last, settings, cap, runner),
+            holdout=holdout,
+            time_limit=time_limit,
+            on_progress=on_progress,
         )
     write_whole(out, tuning.to_csv())
     tuning = replace(tuning, warnings=(*faults, *tuning.warnings))

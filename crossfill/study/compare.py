@@ -5,8 +5,8 @@ import itertools
 import json
 import math
 import tomllib
-from collections.abc import Mapping, Sequence
-from contextlib import suppress
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager, suppress
 from dataclasses import asdict, dataclass
 from pathlib import Path
 from typing import Any
@@ -52,7 +52,12 @@ class Comparison:
         return {
             "business_date": self.business_date.isoformat(),
             "scenarios": [
-                {"set": s.changes, "kpis": asdict(s.outcome.kpis), "truck_count": s.outcome.trucks}
+                {
+                    "set": s.changes,
+                    "kpis": asdict(s.outcome.kpis),
+                    "truck_count": s.outcome.trucks,
+                    "tour_count": s.outcome.tours,
+                }
                 for s in self.scenarios
             ],
             "warnings": list(self.warnings),
@@ -68,6 +73,23 @@ def spelled(value: Any) -> str:
 
 def _described(changes: Mapping[str, Any]) -> str:
     return ", ".join(f"{name}={spelled(value)}" for name, value in changes.items())
+
+
+@contextmanager
+def _naming(changes: Mapping[str, Any]) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"With {_described(changes)}: {error}") from error
+
+
+def _refuse_void_settings(night: NightInputs, changes: Mapping[str, Any]) -> None:
+    for name in ("trucks.volume", "trucks.weight"):
+        if name in changes and len(night.fleet):
+            raise InputError(
+                f"--set {name} would change nothing: the site's fleet table gives each truck's "
+                "size. To try other trucks, change that table in a copy of the site."
+            )
 
 
 def parse_variations(assignments: Sequence[str]) -> dict[str, list[Any]]:
@@ -106,8 +128,10 @@ def _value(word: str) -> Any:
 def looseness(settings: Settings) -> tuple[float, ...]:
     """A key that sorts settings after all that are tighter or dearer, and no looser, than they."""
     costs, trucks, planner = settings.costs, settings.trucks, settings.planner
+    lanes = settings.lanes.model_dump() if settings.lanes else {}
     return (
-        *(trucks.window_hours, trucks.volume, trucks.weight or math.inf),
+        *(trucks.window_hours, trucks.max_stops, trucks.volume or 0, trucks.weight or math.inf),
+        *(value if name == "km_per_hour" else -value for name, value in lanes.items()),
         *(planner.cross_region, planner.allow_chains),
         *(-costs.truck_cost_multiplier, -costs.shortage_rate_multiplier, -costs.handling_per_unit),
         *(-costs.holding_rate_per_year, planner.time_limit_seconds, -planner.target_gap),
@@ -115,14 +139,15 @@ def looseness(settings: Settings) -> tuple[float, ...]:
 
 
 def plan_scenarios(
-    nights: Sequence[NightInputs], on_progress: OnProgress = silently
+    nights: Sequence[NightInputs], grid: Sequence[Mapping[str, Any]], on_progress: OnProgress
 ) -> list[Outcome]:
     """Plan the tightest first, and start each from all plans so far, so that none is dearer."""
     outcomes: dict[int, Outcome] = {}
     for number in sorted(range(len(nights)), key=lambda number: looseness(nights[number].settings)):
         on_progress("Planning scenarios", len(outcomes), len(nights))
         starts = [outcome.plan for outcome in outcomes.values()]
-        outcomes[number] = Outcome.of(plan_night(nights[number], starts=starts))
+        with _naming(grid[number]):
+            outcomes[number] = Outcome.of(plan_night(nights[number], starts=starts))
     return [outcomes[number] for number in range(len(nights))]
 
 
@@ -142,12 +167,11 @@ def compare(
     nights: list[NightInputs] = []
     for changes, changed in zip(grid, settings, strict=True):
         on_progress("Reading the night", len(nights), size)
-        try:
+        with _naming(changes):
             nights.append(read_night(site, date, changed))
-        except InputError as error:
-            raise InputError(f"With {_described(changes)}: {error}") from error
+        _refuse_void_settings(nights[-1], changes)
         date = nights[0].business_date
-    outcomes = plan_scenarios(nights, on_progress)
+    outcomes = plan_scenarios(nights, grid, on_progress)
     warnings = [warning for night in nights for warning in night.warnings]
     warnings += [fault for outcome in outcomes for fault in outcome.solver_faults]
     scenarios = [Scenario(*pair) for pair in zip(grid, outcomes, strict=True)]

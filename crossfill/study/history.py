@@ -8,7 +8,13 @@ from pathlib import Path
 import polars as pl
 
 from crossfill.errors import InputError
-from crossfill.intake import extract_dates, load_settings, override_settings, read_night
+from crossfill.intake import (
+    extract_dates,
+    has_inventory,
+    load_settings,
+    override_settings,
+    read_night,
+)
 from crossfill.night.inputs import NightInputs
 from crossfill.schemas.settings import Settings
 from crossfill.study.output.progress_line import OnProgress, silently
@@ -26,11 +32,13 @@ def study_settings(site: Path, time_limit: float | None) -> Settings:
     return override_settings(settings, unstated).with_time_limit(time_limit)
 
 
-def dates_between(site: Path, first: datetime.date, last: datetime.date) -> list[datetime.date]:
-    """The dates of the range that have an extract folder. There is at least one."""
+def dates_between(
+    site: Path, first: datetime.date, last: datetime.date, settings: Settings
+) -> list[datetime.date]:
+    """The dates of the range that have extracts. There is at least one."""
     if first > last:
         raise InputError(f"--from {first} is after --to {last}. Swap them.")
-    dates = extract_dates(site)
+    dates = extract_dates(site, settings)
     if chosen := [date for date in dates if first <= date <= last]:
         return chosen
     held = f"Its extracts run from {dates[0]} to {dates[-1]}." if dates else "It has none at all."
@@ -42,15 +50,24 @@ def read_nights(
     dates: Sequence[datetime.date],
     settings: Settings,
     on_progress: OnProgress = silently,
+    stock_date: datetime.date | None = None,
 ) -> list[NightInputs]:
-    """Read and validate every night. Equal tables are shared, to save memory."""
+    """Read and validate the nights, all with the inventory of `stock_date`, or else of the first.
+
+    While a DC has had no inventory rows, each night that has an inventory brings its own instead.
+    Equal tables are shared, to save memory.
+    """
     nights: list[NightInputs] = []
+    lost: set[str] = set()
     for date in dates:
         on_progress("Reading nights", len(nights), len(dates))
+        is_needed = lost and has_inventory(site, date, settings)
+        inventory_date = date if is_needed else stock_date or dates[0]
         try:
-            night = read_night(site, date, settings)
+            night = read_night(site, date, settings, inventory_date=inventory_date)
         except InputError as error:
             raise InputError(f"The night of {date} cannot be used. {error}") from error
+        lost = lost & set(night.frozen_dcs) if nights else set(night.frozen_dcs)
         for name in ("items", "inventory") if nights else ():
             if getattr(night, name).equals(earlier := getattr(nights[-1], name)):
                 night = replace(night, **{name: earlier})

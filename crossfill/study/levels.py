@@ -4,6 +4,7 @@ To the site's reader it is an inventory file whose stock on hand is the level, s
 `[files]`, `[files.inventory]` and `[validation]` hold for it too.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from pathlib import Path
 
@@ -19,13 +20,16 @@ from crossfill.intake.raw import RawFile
 from crossfill.intake.rules.rows import JudgedFile, judge_file
 from crossfill.night.inputs import NightInputs
 from crossfill.night.positions import KEY
+from crossfill.report.formats import count, percent
 from crossfill.schemas.settings import Settings
 from crossfill.schemas.settings.intake import Columns
 from crossfill.schemas.tables import MOST_UNITS
 from crossfill.study.replay.grid import Grid, Stock
 
 COLUMNS = ("dc", "sku", "order_up_to")
-AS_INVENTORY = Columns(inventory={"on_hand": "order_up_to", "order_up_to": "", "protected": ""})
+AS_INVENTORY = Columns(
+    inventory={"on_hand": "order_up_to", "order_up_to": "", "protected": "", "on_order": ""}
+)
 
 
 @dataclass(frozen=True)
@@ -87,7 +91,7 @@ def _faults(judged: JudgedFile) -> pl.DataFrame:
 
 
 def at_levels(stock: Stock, levels: pl.DataFrame, grid: Grid) -> Stock:
-    """The stock with the listed positions at their new levels, and the others as they were."""
+    """The stock with the listed positions at their new levels, with nothing on order."""
     listed = np.zeros(grid.shape, dtype=np.bool_)
     listed[grid.cells(levels)] = True
     new = grid.array(levels, "order_up_to")
@@ -95,4 +99,23 @@ def at_levels(stock: Stock, levels: pl.DataFrame, grid: Grid) -> Stock:
         stock,
         on_hand=np.where(listed, new, stock.on_hand),
         levels=np.where(listed, new, stock.levels),
+        on_order=None if stock.on_order is None else np.where(listed, 0, stock.on_order),
     )
+
+
+def zero_level_warnings(
+    levels: np.ndarray, nights: Sequence[NightInputs], advice: str
+) -> list[str]:
+    """Names the positions that have orders and a level of 0, as after an empty shelf."""
+    grid = Grid(nights[0])
+    demand = sum((grid.demand(night) for night in nights), np.zeros(grid.shape, np.int64))
+    unstocked = grid.table((levels == 0) & (demand > 0), units=demand)
+    if unstocked.is_empty():
+        return []
+    dc, sku, _ = unstocked.sort("units", descending=True, maintain_order=True).row(0)
+    share = percent(unstocked["units"].sum() / demand.sum())
+    return [
+        f"The level is 0 at {count(len(unstocked), 'position')} with orders, such as {sku} at "
+        f"{dc}: {share} of the units ordered. Such a position is never stocked, which flatters "
+        f"cross filling. Without order_up_to, the level is the extract's on_hand. {advice}"
+    ]

@@ -9,6 +9,7 @@ from typing import Protocol
 
 import polars as pl
 
+from crossfill.explain.empty_plan import why_plan_is_empty
 from crossfill.intake import override_settings
 from crossfill.night.inputs import NightInputs
 from crossfill.night.result import Kpis, NightResult, Plan
@@ -27,17 +28,23 @@ class Outcome:
     orders: int
     """How many orders the order fill rate counts."""
     solver_faults: tuple[str, ...]
+    why_empty: str | None
 
     @property
     def trucks(self) -> int:
-        return int(self.plan.trucks["trucks"].sum())
+        return len(self.plan.routes)
+
+    @property
+    def tours(self) -> int:
+        """The trucks with more than two stops."""
+        return int((self.plan.routes["stops"].list.len() > 2).sum())
 
     @classmethod
     def of(cls, result: NightResult) -> "Outcome":
         needs = result.inputs.orders.drop_nulls("order_id").group_by("order_id", "dc", "sku")
         orders = needs.agg(pl.sum("quantity")).filter(pl.col("quantity") > 0)["order_id"]
         faults = result.warnings[len(result.inputs.warnings) :]
-        return cls(result.plan, result.kpis, orders.n_unique(), faults)
+        return cls(result.plan, result.kpis, orders.n_unique(), faults, why_plan_is_empty(result))
 
 
 def plan_outcome(

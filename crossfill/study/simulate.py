@@ -14,7 +14,7 @@ from crossfill.errors import InputError
 from crossfill.night.inputs import NightInputs
 from crossfill.schemas.settings import Settings
 from crossfill.study.history import dates_between, first_inventory, read_nights, reading_warnings
-from crossfill.study.levels import at_levels, read_levels
+from crossfill.study.levels import at_levels, read_levels, zero_level_warnings
 from crossfill.study.output.progress_line import OnProgress, silently
 from crossfill.study.replay.grid import Grid
 from crossfill.study.replay.outcome import Replay, ReplayedNight, planning_warnings
@@ -126,12 +126,18 @@ def simulate(
     jobs = [(side, sequence) for sequence in sequences for side in sides]
     replays = replay_all(jobs, "Replaying nights, with and without trucks", on_progress)
 
-    warnings = reading_warnings(nights) + planning_warnings(replays)
+    warnings = reading_warnings(nights) + planning_warnings(
+        replays, nights[0].settings.trucks.max_stops
+    )
+    if all(night.why_empty for night in replays[0].nights):
+        night = replays[0].nights[-1]
+        warnings.append(f"No truck runs on any night. On {night.business_date}: {night.why_empty}")
     if lost := ", ".join(nights[0].frozen_dcs):
         warnings.append(
             f"The first night has no inventory for {lost}. Each of these opens with the stock of "
             "the first night that has any for it, or else with none."
         )
+    warnings += zero_level_warnings(opening.levels, nights, "Give others with --order-up-to.")
     if 0 < resamples < ENOUGH_RESAMPLES:
         warnings.append(f"Intervals from fewer than {ENOUGH_RESAMPLES} resamples are rough.")
     if resamples and len(nights) < 10:
@@ -154,7 +160,7 @@ def simulate_site(
     on_progress: OnProgress = silently,
 ) -> Simulation:
     """Read the nights of the range and a file of levels, if any, and `simulate` them."""
-    dates = dates_between(site, first, last)
+    dates = dates_between(site, first, last, settings)
     levels = None
     if order_up_to:
         # A fault in this file should not wait for the whole range to be read.

@@ -9,15 +9,16 @@ from typing import Any
 import polars as pl
 
 from crossfill.errors import InputError
-from crossfill.intake import extract_dates
+from crossfill.intake import extract_dates, has_inventory
 from crossfill.night.inputs import NightInputs
 from crossfill.schemas.settings import Settings
 from crossfill.study.history import dates_between, read_nights, reading_warnings
-from crossfill.study.levels import COLUMNS
+from crossfill.study.levels import COLUMNS, zero_level_warnings
 from crossfill.study.output.progress_line import OnProgress, silently
 from crossfill.study.replay.grid import Grid
 from crossfill.study.runner import Runner
 from crossfill.study.tuning.cap import Cap
+from crossfill.study.tuning.pace import Pace
 from crossfill.study.tuning.proposal import propose
 from crossfill.study.tuning.trial import Trial, try_out
 
@@ -80,22 +81,22 @@ def tune(
     runner: Runner,
     *,
     holdout: int | None = None,
+    time_limit: float | None = None,
     on_progress: OnProgress = silently,
 ) -> Tuning:
     """Learn from all of `nights`, and test on `later`.
 
     With no later nights, or a `holdout`, the test learns anew without the last of `nights`.
     """
-    if holdout is None:
-        holdout = 0 if later or len(nights) < 2 else max(len(nights) // 3, 1)
-    elif not 0 <= holdout < len(nights):
-        raise InputError(
-            f"--holdout {holdout} leaves nothing to learn from: the range has {len(nights)} nights."
-        )
-    else:
-        later = []
-    proposal = propose(nights, cap, runner, on_progress)
+    later = later if holdout is None else []
+    holdout, pace = _held_out(len(nights), len(later), holdout), Pace.of(nights[0], time_limit)
+    proposal = propose(nights, cap, runner, pace.drawn, on_progress)
     warnings = reading_warnings([*nights, *later])
+    advice = "Today's levels also set the default cap, so add that column or --max-stock-value."
+    warnings += zero_level_warnings(proposal.today.levels, nights, advice)
+    tested = [
+        night.with_time_limit(pace.tested) for night in later or nights[len(nights) - holdout :]
+    ]
     trial = None
     if holdout:
 
@@ -104,16 +105,16 @@ def tune(
 
         earlier = nights[:-holdout]
         try:
-            relearned = propose(earlier, cap, runner, on_relearning)
+            relearned = propose(earlier, cap, runner, pace.drawn, on_relearning)
         except InputError as error:
             warnings.append(f"The test's own levels could not be learned. {error}")
         else:
-            trial = try_out(relearned, earlier, nights[-holdout:], runner, on_progress)
+            trial = try_out(relearned, earlier, tested, runner, on_progress)
     elif later:
-        trial = try_out(proposal, nights, later, runner, on_progress)
+        trial = try_out(proposal, nights, tested, runner, on_progress)
 
     untested = "The levels are untested: no night was kept out of the learning."
-    warnings += trial.warnings() if trial else [untested]
+    warnings += trial.warnings(nights[0].settings.trucks.max_stops) if trial else [untested]
     grid = Grid(nights[0])
     levels = grid.table(
         proposal.has_sales
@@ -132,6 +133,17 @@ def tune(
     )
 
 
+def _held_out(nights: int, later: int, holdout: int | None) -> int:
+    """How many of the range's last nights the test takes."""
+    if holdout is None:
+        return 0 if later or nights < 2 else max(nights // 3, 1)
+    if not 0 <= holdout < nights:
+        raise InputError(
+            f"--holdout {holdout} leaves nothing to learn from: the range has {nights} nights."
+        )
+    return holdout
+
+
 def _listed(night: NightInputs) -> pl.DataFrame:
     return night.inventory.with_columns(listed=1)
 
@@ -145,21 +157,35 @@ def tune_site(
     runner: Runner,
     *,
     holdout: int | None = None,
+    time_limit: float | None = None,
     on_progress: OnProgress = silently,
 ) -> Tuning:
     """Read the range and the nights after it, up to half as many, and `tune`.
 
-    Later nights are used only if they can be read and are at least a quarter as many.
+    Later nights are used only if they can be read and are at least a quarter as many. Today's
+    levels are those of the newest inventory among the nights that are learned from.
     """
-    dates = dates_between(site, first, last)
-    nights = read_nights(site, dates, settings, on_progress)
-    following = [date for date in extract_dates(site) if date > last][: (len(dates) + 1) // 2]
+    dates = dates_between(site, first, last, settings)
+
+    def newest_stock(dates: Sequence[datetime.date]) -> datetime.date | None:
+        return next((date for date in dates[::-1] if has_inventory(site, date, settings)), None)
+
+    today = newest_stock(dates) or dates[-1]
+    following = [date for date in extract_dates(site, settings) if date > last]
+    following = following[: (len(dates) + 1) // 2]
     later: list[NightInputs] = []
     unread: tuple[str, ...] = ()
     if holdout is None and 4 * len(following) >= len(dates):
         try:
-            later = read_nights(site, following, settings, on_progress)
+            later = read_nights(site, following, settings, on_progress, today)
         except InputError as error:
             unread = (f"The nights after {last} were not used for the test. {error}",)
-    tuning = tune(nights, later, cap, runner, holdout=holdout, on_progress=on_progress)
+    split = len(dates) - _held_out(len(dates), len(later), holdout)
+    nights: list[NightInputs] = []
+    for some in (dates[:split], dates[split:]):
+        stock_date = newest_stock(some) or today
+        nights += read_nights(site, some[::-1], settings, on_progress, stock_date)[::-1]
+    tuning = tune(
+        nights, later, cap, runner, holdout=holdout, time_limit=time_limit, on_progress=on_progress
+    )
     return replace(tuning, warnings=unread + tuning.warnings)

@@ -60,7 +60,9 @@ def test_units_are_conserved(runner, fields, lost_sales):
         assert units.demand == sum(night.orders["quantity"].sum() for night in nights)
         assert units.opening_stock + units.delivered == handed_over + units.closing_stock
         assert units.demand == handed_over + units.lost + units.closing_backlog
-        assert units.replenishment == units.delivered + units.closing_on_order
+        assert (
+            units.opening_on_order + units.replenishment == units.delivered + units.closing_on_order
+        )
         # The fill rate comes from the verified plans, and `supplied` from the ledger.
         fill_rate = replay.figures()["item_fill_rate_after"]
         assert units.supplied == pytest.approx(units.demand * fill_rate)

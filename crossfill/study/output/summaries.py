@@ -116,25 +116,34 @@ def summarize_comparison(comparison: Comparison) -> Summary:
         return [
             *scenario.values,
             *(_money(kpis.operating_cost), cost, _rate(kpis.item_fill_rate_after), fill_rate),
-            *(number(trucks), fleet, _money(kpis.savings), _rate(kpis.gap)),
+            *(number(trucks), fleet, *[number(scenario.outcome.tours)] * has_tours),
+            *(_money(kpis.savings), _rate(kpis.gap)),
             *([_money(kpis.total_cost)] if holding_varies else []),
         ]
 
     holding_varies = len({round(each.outcome.kpis.holding_cost, 2) for each in scenarios}) > 1
+    has_tours = any(each.outcome.tours for each in scenarios)
     names = list(scenarios[0].changes)
     headings = [*names, "Operating cost", "Change", "Item fill rate", "Change", "Trucks", "Change"]
-    headings += ["Savings", "Gap", *(["Total cost"] if holding_varies else [])]
+    headings += [
+        *["Tours"] * has_tours,
+        "Savings",
+        "Gap",
+        *(["Total cost"] if holding_varies else []),
+    ]
     best = max(scenarios, key=lambda each: round(each.outcome.kpis.savings, 2))
-    answer = f"Cross filling saves most with {best}: {_money(best.outcome.kpis.savings)}"
+    answer = f"Cross filling saves most with {best}: {_money(best.outcome.kpis.savings)}."
     idle = [each for each in scenarios if not each.outcome.trucks]
     if len(idle) == len(scenarios):
-        answer = "No truck runs in any of these scenarios"
+        answer = "No truck runs in any of these scenarios."
     elif idle:
         where = f"with {idle[0]}" if len(idle) == 1 else f"in {len(idle)} of the scenarios"
-        answer += f". No truck runs {where}"
+        answer += f" No truck runs {where}."
+    if len(reasons := {each.outcome.why_empty for each in idle}) == 1:
+        answer += f" {printable(str(*reasons))}"
     return Summary(
         f"{comparison.site_name}, night of {comparison.business_date}: what if",
-        answer + ".",
+        answer,
         "Changes are against the first scenario, and savings against running no trucks.",
         [Table("Scenarios", headings, [row(each) for each in scenarios], len(names))],
     )
@@ -146,6 +155,11 @@ def summarize_simulation(simulation: Simulation) -> Summary:
     headings = ["", "Without cross filling", "With cross filling"]
     tables = [Table("Totals", [*headings, "Change"], _figure_rows([off, on], change=True))]
     answer = f"Cross filling costs {_against(on['total_cost'], off['total_cost'])} going without."
+    if simulation.net_savings < 0.99 * on["savings"] > 0:
+        answer += (
+            f" The nights' own savings add up to {_money(on['savings'])}, but they leave out what "
+            "a transfer costs on later nights."
+        )
     if intervals := simulation.intervals():
 
         def between(interval: dict[str, float], write: Callable[[float], str]) -> str:

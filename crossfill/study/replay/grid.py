@@ -16,6 +16,7 @@ class Stock:
     on_hand: np.ndarray
     levels: np.ndarray
     protected: np.ndarray
+    on_order: np.ndarray | None = None
 
 
 class Grid:
@@ -55,10 +56,11 @@ class Grid:
     def stock(self, inventory: pl.DataFrame) -> Stock:
         """The extract's stock. A level that is not given is the stock on hand."""
         inventory = inventory.with_columns(pl.col("order_up_to").fill_null(pl.col("on_hand")))
-        return Stock(*(self.array(inventory, c) for c in ("on_hand", "order_up_to", "protected")))
+        columns = ("on_hand", "order_up_to", "protected", "on_order")
+        return Stock(*(self.array(inventory, column) for column in columns))
 
     def inventory(self, stock: Stock) -> pl.DataFrame:
-        """The stock as an extract."""
+        """The stock as an extract. What is on order is left out, since it changes no plan."""
         return self.table(
             (stock.on_hand > 0) | (stock.levels > 0) | (stock.protected > 0),
             on_hand=stock.on_hand,

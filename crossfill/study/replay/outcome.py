@@ -8,6 +8,7 @@ from typing import Any
 
 from crossfill.night.result import Kpis
 from crossfill.planner.solution import relative_gap
+from crossfill.report.formats import count
 from crossfill.study.replay.policy import Units
 
 SUMMED = (
@@ -15,6 +16,8 @@ SUMMED = (
     *("total_cost", "baseline_cost", "savings", "lower_bound"),
 )
 LOOSE_GAP = 0.02
+LOOSE_GAP_WITH_TOURS = 0.25
+"""The bound for tours is weaker, so a wide gap says less about the plans."""
 
 
 @dataclass(frozen=True)
@@ -30,6 +33,9 @@ class ReplayedNight:
     stock_value: float
     backlog_units: int
     solver_faults: tuple[str, ...]
+    why_empty: str | None
+    sends_cut: int
+    """The overrides' sends that the replay's stock could not meet in full."""
 
 
 @dataclass(frozen=True)
@@ -66,7 +72,7 @@ def _pooled(rates: list[tuple[float, int]]) -> float | None:
     return math.fsum(rate * weight for rate, weight in rates) / total
 
 
-def planning_warnings(replays: Sequence[Replay]) -> list[str]:
+def planning_warnings(replays: Sequence[Replay], max_stops: int) -> list[str]:
     """What makes the replays' costs less than sure."""
     faults = {
         night.business_date: night.solver_faults[0]
@@ -79,8 +85,13 @@ def planning_warnings(replays: Sequence[Replay]) -> list[str]:
         date = min(faults)
         others = f" The solver was lost on {len(faults)} nights in all." if len(faults) > 1 else ""
         warnings.append(f"{date}: {faults[date]}{others}")
+    if cut := {n.business_date for replay in replays for n in replay.nights if n.sends_cut}:
+        warnings.append(
+            f"On {count(len(cut), 'night')}, first on {min(cut)}, an override sends more than the "
+            "replay's stock allows. It was cut to what could leave."
+        )
     gap = max((each.figures()["gap"] for each in replays), default=0)
-    if gap > LOOSE_GAP:
+    if gap > (LOOSE_GAP if max_stops == 2 else LOOSE_GAP_WITH_TOURS):
         warnings.append(
             f"Operating costs may be up to {gap:.1%} above the best possible, which would "
             "understate cross filling. Raise --time-limit to narrow that."

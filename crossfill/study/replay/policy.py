@@ -48,10 +48,11 @@ class Units:
 
     opening_stock + delivered = supplied + supplied_late + closing_stock
     demand = supplied + supplied_late + lost + closing_backlog
-    replenishment = delivered + closing_on_order
+    opening_on_order + replenishment = delivered + closing_on_order
     """
 
     opening_stock: int = 0
+    opening_on_order: int = 0
     replenishment: int = 0
     delivered: int = 0
     demand: int = 0
@@ -74,10 +75,15 @@ class Ledger:
         self.units = Units(opening_stock=int(self.on_hand.sum()))
         self._arrivals: deque[tuple[int, np.ndarray]] = deque()
         self._nights = 0
+        if opening.on_order is not None:
+            # The extract does not say when it is due, so it comes with the first night's order.
+            self.on_order = opening.on_order
+            self._arrivals.append((policy.lead_time, opening.on_order))
+            self.units.opening_on_order = int(opening.on_order.sum())
 
     def open_day(self) -> None:
-        """Take in the delivery that is due. The backlog has first call on the stock."""
-        if self._arrivals and self._arrivals[0][0] <= self._nights:
+        """Take in the deliveries that are due. The backlog has first call on the stock."""
+        while self._arrivals and self._arrivals[0][0] <= self._nights:
             _, delivery = self._arrivals.popleft()
             self.on_hand = self.on_hand + delivery
             self.on_order = self.on_order - delivery

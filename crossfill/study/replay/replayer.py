@@ -3,6 +3,7 @@
 from collections import deque
 from collections.abc import Generator, Sequence
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,15 @@ from crossfill.study.output.progress_line import OnProgress
 from crossfill.study.replay.grid import Grid, Stock
 from crossfill.study.replay.outcome import Replay, ReplayedNight
 from crossfill.study.replay.policy import Ledger, Policy
+from crossfill.study.replay.sends import sends_within_stock, without_sends
 from crossfill.study.runner import Outcome, Pending, Runner
+
+
+class Started(NamedTuple):
+    """A night that is being planned, and how many of its sends were cut."""
+
+    pending: Pending
+    sends_cut: int
 
 
 class Replayer:
@@ -34,7 +43,7 @@ class Replayer:
         self.cross_filling = cross_filling
         self.grid = Grid(nights[0])
         self._stocked_dcs = set(self.grid.inventory(opening)["dc"].unique())
-        self._at_levels: dict[int, Pending] = {}
+        self._at_levels: dict[int, Started] = {}
         self._kept_movements: dict[int, tuple[np.ndarray, np.ndarray]] = {}
 
     def steps(self, sequence: Sequence[int], *, alone: bool) -> Generator[None, None, Replay]:
@@ -47,20 +56,20 @@ class Replayer:
                 for coming in sequence[step : step + (2 * self.runner.width if ahead else 1)]:
                     if coming not in self._at_levels:
                         self._at_levels[coming] = self._start(coming, ledger, alone and not ahead)
-                pending = self._at_levels[number]
+                started = self._at_levels[number]
             else:
-                pending = self._start(number, ledger, alone)
+                started = self._start(number, ledger, alone)
             yield
-            outcome = pending.result()
-            demand, net_received = self._movements(number, outcome, pending)
-            replayed.append(self._record(number, outcome, demand, ledger))
+            outcome = started.pending.result()
+            demand, net_received = self._movements(number, outcome, started)
+            replayed.append(self._record(number, outcome, demand, ledger, started.sends_cut))
             ledger.close_night(demand, net_received)
         return Replay(replayed, ledger.units)
 
-    def _movements(self, number: int, outcome: Outcome, pending: Pending) -> np.ndarray:
+    def _movements(self, number: int, outcome: Outcome, started: Started) -> np.ndarray:
         """Demand, and received − shipped. A night that will come again keeps its non-zero ones."""
         grid, shipments = self.grid, outcome.plan.shipments
-        recurs = pending is self._at_levels.get(number)
+        recurs = started is self._at_levels.get(number)
         movements = np.zeros((2, *grid.shape), np.int64)
         if recurs and number in self._kept_movements:
             np.put(movements, *self._kept_movements[number])
@@ -73,16 +82,20 @@ class Replayer:
             self._kept_movements[number] = places, movements.take(places)
         return movements
 
-    def _start(self, number: int, ledger: Ledger, alone: bool) -> Pending:
+    def _start(self, number: int, ledger: Ledger, alone: bool) -> Started:
         night = self.nights[number]
         inventory = self.grid.inventory(replace(self.opening, on_hand=ledger.on_hand))
-        lanes = night.lanes if self.cross_filling else night.lanes.clear()
         unknown = tuple(dc for dc in night.frozen_dcs if dc not in self._stocked_dcs)
-        night = replace(night, inventory=inventory, lanes=lanes, frozen_dcs=unknown)
-        return self.runner.start(night, alone=alone)
+        night = replace(night, inventory=inventory, frozen_dcs=unknown)
+        if not self.cross_filling:
+            night = replace(
+                night, lanes=night.lanes.clear(), overrides=without_sends(night.overrides)
+            )
+        overrides, cut = sends_within_stock(night)
+        return Started(self.runner.start(replace(night, overrides=overrides), alone=alone), cut)
 
     def _record(
-        self, number: int, outcome: Outcome, demand: np.ndarray, ledger: Ledger
+        self, number: int, outcome: Outcome, demand: np.ndarray, ledger: Ledger, sends_cut: int
     ) -> ReplayedNight:
         return ReplayedNight(
             business_date=self.nights[number].business_date,
@@ -94,6 +107,8 @@ class Replayer:
             stock_value=self.grid.value(ledger.on_hand),
             backlog_units=int(ledger.backlog.sum()),
             solver_faults=outcome.solver_faults,
+            why_empty=outcome.why_empty,
+            sends_cut=sends_cut,
         )
 
 

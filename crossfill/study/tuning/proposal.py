@@ -40,9 +40,9 @@ class Proposal:
 
 
 def propose(
-    nights: Sequence[NightInputs], cap: Cap, runner: Runner, on_progress: OnProgress
+    nights: Sequence[NightInputs], cap: Cap, runner: Runner, seconds: float, on_progress: OnProgress
 ) -> Proposal:
-    """Learn from these nights alone. Today's levels are those of the last of them."""
+    """Learn from these nights alone, with `seconds` to plan each drawn night."""
     grid, rng = Grid(nights[0]), np.random.default_rng(0)
     today = grid.stock(first_inventory(reversed(nights)))
     history = np.stack([grid.demand(night).astype(np.float32) for night in nights], axis=1)
@@ -57,7 +57,8 @@ def propose(
         sample = np.resize(rng.permutation(len(nights)), REHEARSED_NIGHTS)
         fresh = draw_demand(history, today.levels, sample, rng)
         rehearsals = [
-            drawn_night(nights[n], fresh[:, at], grid) for at, n in enumerate(sample.tolist())
+            drawn_night(nights[n], fresh[:, at], grid, seconds)
+            for at, n in enumerate(sample.tolist())
         ]
         truck_night = _most_alike(history, sample, drawn, rng)
         tuned = _alternate(problem, newsvendor, rehearsals, truck_night, runner, on_progress)

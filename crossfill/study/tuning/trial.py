@@ -35,9 +35,9 @@ class Trial:
         """The rule's total cost over the tested nights."""
         return self.replays[rule].figures()["total_cost"]
 
-    def warnings(self) -> list[str]:
+    def warnings(self, max_stops: int) -> list[str]:
         """What speaks against trusting the tuned levels, or the costs."""
-        warnings = planning_warnings(list(self.replays.values()))
+        warnings = planning_warnings(list(self.replays.values()), max_stops)
         pairs = zip(self.replays["current"].nights, self.replays["tuned"].nights, strict=True)
         gains = [current.kpis.total_cost - tuned.kpis.total_cost for current, tuned in pairs]
         gain = math.fsum(gains)
