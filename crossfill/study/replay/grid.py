@@ -66,6 +66,7 @@ class Grid:
             on_hand=stock.on_hand,
             order_up_to=stock.levels,
             protected=stock.protected,
+            on_order=np.zeros_like(stock.on_hand),
         )
 
     def value(self, units: np.ndarray) -> float:

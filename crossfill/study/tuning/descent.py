@@ -2,14 +2,16 @@
 
 from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 
 import numpy as np
 
 from crossfill.study.tuning.choice import Stocking
 from crossfill.study.tuning.marginal import Legs, marginal_savings
 
-STEPS = 24
-SKUS_AT_A_TIME = 100
+STEPS, AVERAGED_STEPS = 32, 16
+DRAWS_A_STEP = 250
+SKUS_AT_A_TIME = 25
 
 
 def descend(
@@ -23,7 +25,8 @@ def descend(
     """Improve `start`, given that draw d has the legs of night `truck_night`[d].
 
     The cost is convex in the levels but has a kink at every demand, so each position has a stride
-    of its own, which grows while it keeps its direction and halves when it turns.
+    of its own, which grows while it keeps its direction and shrinks when it turns. Each step
+    sees only some of the draws, so the result is the mean of the last steps.
     """
     levels = start.astype(np.float64)
     sales = np.maximum((problem.demand > 0).sum(axis=1), 1)
@@ -31,31 +34,35 @@ def descend(
     stride = longest / 4
     heading = np.zeros(levels.shape)
     skus = np.flatnonzero(problem.free.any(axis=1))
-    savings = np.zeros(levels.shape)
+    savings, mean = np.zeros((2, *levels.shape))
+    batches = np.array_split(np.arange(len(truck_night)), -(-len(truck_night) // DRAWS_A_STEP))
 
-    def find_savings(first: int) -> None:
+    def find_savings(draws: np.ndarray, first: int) -> None:
         for sku in skus[first : first + SKUS_AT_A_TIME]:
             savings[sku] = marginal_savings(
                 levels[sku],
                 problem.protected[sku],
-                problem.demand[sku],
+                problem.demand[sku, draws],
                 problem.penalty[sku],
                 problem.unit_volume[sku],
                 problem.handling,
                 problem.allow_chains,
                 legs,
-                truck_night,
+                truck_night[draws],
             )
 
     with ThreadPoolExecutor(cores) as pool:
         for step in range(STEPS):
             on_step(step)
-            list(pool.map(find_savings, range(0, len(skus), SKUS_AT_A_TIME)))
+            draws = batches[step % len(batches)]
+            list(pool.map(partial(find_savings, draws), range(0, len(skus), SKUS_AT_A_TIME)))
             moved = _step_within_cap(problem, levels, stride, savings)
             turn = np.sign(moved - levels) * heading
-            stride = np.minimum(stride * np.select([turn < 0, turn > 0], [0.5, 1.2], 1), longest)
+            stride = np.minimum(stride * np.select([turn < 0, turn > 0], [0.85, 1.2], 1), longest)
             heading, levels = np.sign(moved - levels), moved
-    return problem.rounded(levels)
+            if step >= STEPS - AVERAGED_STEPS:
+                mean += levels
+    return problem.rounded(mean / AVERAGED_STEPS)
 
 
 def _step_within_cap(
