@@ -21,7 +21,7 @@ from crossfill.flows.nightly import Seconds
 from crossfill.intake import hash_files, load_settings
 from crossfill.places import Places
 from crossfill.schemas.settings import Settings
-from crossfill.study.history import dates_between
+from crossfill.study.past_nights import dates_between
 from crossfill.tasks import alerting, night
 from crossfill.tasks.cluster import Cluster, open_cluster
 from crossfill.tasks.publishing import load, load_waiting_plans, try_report

@@ -11,10 +11,10 @@ from prefect import flow, get_run_logger
 from crossfill.flows.attempt.logs import connect_logs
 from crossfill.flows.attempt.request import name_of_range
 from crossfill.flows.nightly import Seconds
-from crossfill.study.history import study_settings
 from crossfill.study.output.destinations import check_outputs
 from crossfill.study.output.pages import simulation_page, tuning_page
 from crossfill.study.output.summaries import Summary, summarize_simulation, summarize_tuning
+from crossfill.study.past_nights import study_settings
 from crossfill.study.replay.policy import Policy
 from crossfill.study.tuning.cap import Cap
 from crossfill.tasks import study

@@ -12,7 +12,7 @@ from crossfill.night.inputs import NightInputs
 from crossfill.report.atomic_write import write_whole
 from crossfill.report.page.document import Page, write_page
 from crossfill.schemas.settings import Settings
-from crossfill.study.output.progress_line import log_progress
+from crossfill.study.progress_line import log_progress
 from crossfill.study.replay.policy import Policy
 from crossfill.study.runner import Outcome, Runner, local_runner, plan_outcome
 from crossfill.study.simulate import Simulation, simulate_site

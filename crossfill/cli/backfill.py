@@ -42,7 +42,7 @@ def command(
     from crossfill.flows.hosting.session import prefect_session
     from crossfill.intake import load_settings
     from crossfill.places import Places
-    from crossfill.study.history import dates_between
+    from crossfill.study.past_nights import dates_between
 
     places = Places.of(site, warehouse)
     # A mistake in the command is told before a server is started for it.

@@ -66,11 +66,11 @@ def command(
     levels daily, the supplier delivers the next morning, and shortages are backordered.
     """
     from crossfill.report.page.document import write_page
-    from crossfill.study.history import study_settings
     from crossfill.study.output.destinations import check_outputs
     from crossfill.study.output.pages import simulation_page
     from crossfill.study.output.summaries import summarize_simulation
     from crossfill.study.output.terminal import print_result, shown_progress
+    from crossfill.study.past_nights import study_settings
     from crossfill.study.replay.policy import Policy
     from crossfill.study.simulate import simulate_site
 

@@ -55,11 +55,11 @@ def command(
     """
     from crossfill.report.atomic_write import write_whole
     from crossfill.report.page.document import write_page
-    from crossfill.study.history import study_settings
     from crossfill.study.output.destinations import check_outputs
     from crossfill.study.output.pages import tuning_page
     from crossfill.study.output.summaries import summarize_tuning
     from crossfill.study.output.terminal import print_result, shown_progress
+    from crossfill.study.past_nights import study_settings
     from crossfill.study.tune import tune_site
     from crossfill.study.tuning.cap import Cap
 

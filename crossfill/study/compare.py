@@ -16,7 +16,7 @@ from crossfill.intake import load_settings, override_settings, read_night
 from crossfill.night.inputs import NightInputs
 from crossfill.pipeline import plan_night
 from crossfill.schemas.settings import Settings
-from crossfill.study.output.progress_line import OnProgress, silently
+from crossfill.study.progress_line import OnProgress, silently
 from crossfill.study.runner import Outcome
 
 MOST_SCENARIOS = 500

@@ -13,9 +13,14 @@ import polars as pl
 from crossfill.errors import InputError
 from crossfill.night.inputs import NightInputs
 from crossfill.schemas.settings import Settings
-from crossfill.study.history import dates_between, first_inventory, read_nights, reading_warnings
 from crossfill.study.levels import at_levels, read_levels, zero_level_warnings
-from crossfill.study.output.progress_line import OnProgress, silently
+from crossfill.study.past_nights import (
+    dates_between,
+    first_inventory,
+    read_nights,
+    reading_warnings,
+)
+from crossfill.study.progress_line import OnProgress, silently
 from crossfill.study.replay.grid import Grid
 from crossfill.study.replay.outcome import Replay, ReplayedNight, planning_warnings
 from crossfill.study.replay.policy import Policy

@@ -12,9 +12,9 @@ from crossfill.errors import InputError
 from crossfill.intake import extract_dates, has_inventory
 from crossfill.night.inputs import NightInputs
 from crossfill.schemas.settings import Settings
-from crossfill.study.history import dates_between, read_nights, reading_warnings
 from crossfill.study.levels import COLUMNS, zero_level_warnings
-from crossfill.study.output.progress_line import OnProgress, silently
+from crossfill.study.past_nights import dates_between, read_nights, reading_warnings
+from crossfill.study.progress_line import OnProgress, silently
 from crossfill.study.replay.grid import Grid
 from crossfill.study.runner import Runner
 from crossfill.study.tuning.cap import Cap

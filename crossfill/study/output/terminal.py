@@ -9,7 +9,7 @@ from typing import Any, Protocol
 from rich.console import Console
 from rich.progress import BarColumn, MofNCompleteColumn, Progress, TimeElapsedColumn
 
-from crossfill.study.output.progress_line import OnProgress, log_progress
+from crossfill.study.progress_line import OnProgress, log_progress
 
 
 class Study(Protocol):

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crossfill.night.inputs import NightInputs
-from crossfill.study.output.progress_line import OnProgress
+from crossfill.study.progress_line import OnProgress
 from crossfill.study.replay.grid import Grid, Stock
 from crossfill.study.replay.outcome import Replay, ReplayedNight
 from crossfill.study.replay.policy import Ledger, Policy

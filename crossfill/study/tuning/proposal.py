@@ -9,8 +9,8 @@ from crossfill.errors import InputError
 from crossfill.night.inputs import NightInputs
 from crossfill.night.kpis import DAYS_IN_YEAR
 from crossfill.night.terms import priced_items, usable_lanes
-from crossfill.study.history import first_inventory
-from crossfill.study.output.progress_line import OnProgress
+from crossfill.study.past_nights import first_inventory
+from crossfill.study.progress_line import OnProgress
 from crossfill.study.replay.grid import Grid, Stock
 from crossfill.study.runner import Runner, cores_for
 from crossfill.study.tuning.cap import Cap

@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from crossfill.night.inputs import NightInputs
-from crossfill.study.output.progress_line import OnProgress
+from crossfill.study.progress_line import OnProgress
 from crossfill.study.replay.grid import Stock
 from crossfill.study.replay.outcome import Replay, planning_warnings
 from crossfill.study.replay.policy import Policy

@@ -17,7 +17,7 @@ from crossfill.intake import (
 )
 from crossfill.night.inputs import NightInputs
 from crossfill.schemas.settings import Settings
-from crossfill.study.output.progress_line import OnProgress, silently
+from crossfill.study.progress_line import OnProgress, silently
 
 DEFAULTS = {"time_limit_seconds": 10.0, "target_gap": 0.0009}
 """A study plans many nights, so each stops sooner than in a run, unless the site sets these."""
