@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import pairwise
 
 from crossfill.report.formats import count, natural
 from crossfill.report.published import NightViews
@@ -73,6 +74,10 @@ class Truck:
     @property
     def is_tour(self) -> bool:
         return len(self.stops) > 2
+
+    @property
+    def hops(self) -> list[tuple[str, str]]:
+        return list(pairwise([*self.stops, self.stops[0]]))
 
     @property
     def units(self) -> int:

@@ -24,7 +24,7 @@ ALL_NAMED_UP_TO, NAMED_IN_A_CROWD = 70, 30
 
 def is_mappable(dcs: Sequence[Dc]) -> bool:
     """Whether enough DCs have coordinates for a map, with the rest in a strip below it."""
-    known = _coordinates(dcs)
+    known = coordinates(dcs)
     return len(set(known.values())) > 1 and len(dcs) - len(known) <= min(len(dcs) / 3, 12)
 
 
@@ -87,7 +87,8 @@ def shortage_size(dc: Dc) -> tuple[float, float]:
     return dc.baseline_cost, dc.shortage_cost
 
 
-def _coordinates(dcs: Sequence[Dc]) -> dict[str, Point]:
+def coordinates(dcs: Sequence[Dc]) -> dict[str, Point]:
+    """The latitude and longitude of each DC that has both."""
     return {
         dc.dc: (dc.latitude, dc.longitude)
         for dc in dcs
@@ -97,7 +98,7 @@ def _coordinates(dcs: Sequence[Dc]) -> dict[str, Point]:
 
 def _map(dcs: Sequence[Dc], width: float, tallest: float) -> tuple[Canvas, dict[str, Point]]:
     """A canvas with a scale bar, and the DCs' places: those without coordinates go underneath."""
-    fitted = placement.fit(placement.project(_coordinates(dcs)), width, tallest)
+    fitted = placement.fit(placement.project(coordinates(dcs)), width, tallest)
     canvas, points = Canvas(width, fitted.height + 14), fitted.points
     reach = 90 / fitted.scale
     decade = 10 ** math.floor(math.log10(reach))

@@ -4,7 +4,7 @@ import math
 from collections import Counter, defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
-from itertools import cycle, pairwise
+from itertools import pairwise
 
 from crossfill.report.drawing.canvas import Canvas
 from crossfill.report.drawing.labeller import Labeller
@@ -13,13 +13,15 @@ from crossfill.report.drawing.svg import BLUE, PURPLE
 from crossfill.report.formats import count
 from crossfill.report.trucks import Truck, route_text
 
-TOUR_COLORS = (PURPLE, "#b5306b", "#17806f", "#8a6d0b", "#3d4a57")
+TOUR_COLORS = (PURPLE, "#b5306b", "#17806f", "#8a6d0b", "#3d4a57", "#c2410c", "#4d7c0f", "#0e9bb5")
+"""A tour's colour follows from its truck's number, so that it is the same in a close-up."""
+TOURS_IN_A_LEGEND = 5
 CURVE_STEPS = 8
 
 
 def lanes_driven(trucks: Sequence[Truck]) -> list[tuple[str, str]]:
     """Each pair of DCs that some truck drives between."""
-    hops = [hop for truck in trucks for hop in _hops(truck.stops)]
+    hops = [hop for truck in trucks for hop in truck.hops]
     return sorted({(min(hop), max(hop)) for hop in hops})
 
 
@@ -70,12 +72,13 @@ class TruckLines:
     def _draw_tours(self, tours: Mapping[tuple[str, ...], Sequence[Truck]]) -> None:
         """Each hop bows to its right, further than those before it, so that none hides another."""
         driven: Counter[tuple[str, str]] = Counter()
-        for (stops, trucks), color in zip(tours.items(), cycle(TOUR_COLORS)):
+        for stops, trucks in tours.items():
+            color = TOUR_COLORS[((trucks[0].number or 1) - 1) % len(TOUR_COLORS)]
             numbers = ", ".join(str(truck.number) for truck in trucks)
             name = f"Truck{'s' * (len(trucks) > 1)} {numbers}"
             about = f"{name}: {route_text(stops, self.names)}"
             middles = []
-            for a, b in _hops(stops):
+            for a, b in trucks[0].hops:
                 driven[a, b] += 1
                 curve = _curve(self.points[a], self.points[b], 7 * self.crowding * driven[a, b])
                 self.canvas.arrow(curve, color, max(1.8 * self.crowding, 0.8), about)
@@ -83,12 +86,8 @@ class TruckLines:
                     self.labeller.avoid_line(*segment)
                 middles.append(curve[CURVE_STEPS // 2])
             self._tags.append((f"#{numbers}", middles, color))
-            if len(tours) <= len(TOUR_COLORS):
+            if len(tours) <= TOURS_IN_A_LEGEND:
                 self.legend.append((name, color))
-
-
-def _hops(stops: Sequence[str]) -> list[tuple[str, str]]:
-    return list(pairwise([*stops, stops[0]]))
 
 
 def _curve(start: Point, end: Point, bow: float) -> list[Point]:

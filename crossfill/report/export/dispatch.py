@@ -56,9 +56,9 @@ class Dispatch:
             decimals[measures.name] = next((n for n in range(1, 6) if small * 10**n >= 1), 6)
         return decimals
 
-    def lines(self, truck: Truck, goods: Consignment) -> list[tuple[Any, ...]]:
+    def lines(self, truck: Truck, goods: Consignment) -> pl.DataFrame:
         """The `LINE` of each SKU in the consignment, in the SKUs' natural order."""
-        return self._lines[truck.number, goods.from_dc, goods.to_dc].rows()
+        return self._lines[truck.number, goods.from_dc, goods.to_dc]
 
     def other_trucks(self, truck: Truck, goods: Consignment) -> list[int | None]:
         """The trucks that carry the rest of the consignment's transfer order."""

@@ -121,8 +121,9 @@ def _write_picks(sheet: Sheet, visits: Sequence[Visit], dispatch: Dispatch) -> N
             to = dispatch.labels[goods.to_dc]
             order = " ".join(dispatch.orders[goods.from_dc, goods.to_dc])
             sheet.add([f"{truck.name} to {shortened(to, 50)} · {order}", *[None] * 9], "band")
-            start = ("☐", str(truck.number or "–"), to)
-            sheet.add_rows((start + line for line in dispatch.lines(truck, goods)), "line", numbers)
+            same = [[cell] * goods.lines for cell in ("☐", str(truck.number or "–"), to)]
+            lines = [column.to_list() for column in dispatch.lines(truck, goods)]
+            sheet.add_columns([*same, *lines], "line", numbers)
             total: list[Cell] = [None, None, None, "Total", count(goods.lines, "line"), goods.cases]
             sheet.add([*total, None, goods.units, goods.volume, goods.weight], "total", numbers)
             sheet.add([])

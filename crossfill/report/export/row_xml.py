@@ -5,10 +5,15 @@ names is in this module.
 """
 
 import datetime
-from collections.abc import Sequence
+import io
+import zipfile
+from collections.abc import Iterable, Sequence
+from itertools import repeat
 from typing import Any
 
+from xlsxwriter.packager import Packager
 from xlsxwriter.utility import xl_col_to_name
+from xlsxwriter.workbook import Workbook
 from xlsxwriter.worksheet import Worksheet
 
 from crossfill.errors import InputError
@@ -20,13 +25,36 @@ DAY_ZERO = datetime.date(1899, 12, 30)
 ADVICE = "Export to CSV, JSON or Parquet instead."
 
 
+class QuickWorkbook(Workbook):
+    """Packs its parts loosely: XlsxWriter's own packing takes a third of a large export's time."""
+
+    def __init__(self, file: io.BytesIO) -> None:
+        super().__init__(io.BytesIO(), {"in_memory": True})
+        self._file = file
+
+    def _get_packager(self) -> Packager:
+        return _QuickPackager(self._file)
+
+
+class _QuickPackager(Packager):
+    def __init__(self, file: io.BytesIO) -> None:
+        super().__init__()
+        self._file = file
+
+    def _create_package(self) -> list[Any]:
+        with zipfile.ZipFile(self._file, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive:
+            for part, name, _ in super()._create_package():
+                archive.writestr(name, part.getvalue())
+        return []
+
+
 class RowWorksheet(Worksheet):
     """Rows are appended in order, and a cell is only ever text, a number, a date or blank."""
 
     def __init__(self) -> None:
         super().__init__()
         self.ready_rows: list[str] = []
-        self._openings: list[str] = []
+        self._width = 1
 
     def encode(self, cell: Cell, look: Any) -> str:
         """The cell's XML after its address. It serves for the same value anywhere in the book."""
@@ -43,18 +71,20 @@ class RowWorksheet(Worksheet):
         number = (cell - DAY_ZERO).days if isinstance(cell, datetime.date) else cell
         return f"{style}><v>{number:.16G}</v></c>"
 
-    def append(self, encoded: Sequence[str]) -> None:
-        """Add a row of encoded cells below the last."""
-        if len(self.ready_rows) == MOST_ROWS:
+    def append(self, rows: int, columns: Sequence[Iterable[str]]) -> None:
+        """Add so many rows below the last, from columns of encoded cells."""
+        done = len(self.ready_rows)
+        if done + rows > MOST_ROWS:
             raise InputError(f"A workbook's sheet holds only {MOST_ROWS:,} rows. {ADVICE}")
-        while len(self._openings) < len(encoded):
-            self._openings.append(f'<c r="{xl_col_to_name(len(self._openings))}')
-        row = str(len(self.ready_rows) + 1)
-        cells = [start + row + rest for start, rest in zip(self._openings, encoded, strict=False)]
-        self.ready_rows.append(f'<row r="{row}">{"".join(cells)}</row>')
+        numbers = [str(done + row + 1) for row in range(rows)]
+        pieces: list[Iterable[str]] = [repeat('<row r="'), numbers, repeat('">')]
+        for place, cells in enumerate(columns):
+            pieces += repeat(f'<c r="{xl_col_to_name(place)}'), numbers, cells
+        self.ready_rows += map("".join, zip(*pieces, repeat("</row>"), strict=False))
+        self._width = max(self._width, len(columns))
 
     def _write_dimension(self) -> None:
-        corner = f"{xl_col_to_name(max(len(self._openings) - 1, 0))}{len(self.ready_rows) or 1}"
+        corner = f"{xl_col_to_name(self._width - 1)}{len(self.ready_rows) or 1}"
         self.fh.write(f'<dimension ref="A1:{corner}"/>')
 
     def _write_sheet_data(self) -> None:

@@ -3,14 +3,14 @@
 import datetime
 import io
 import unicodedata
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager
+from functools import cache
 from typing import Any
 
 import polars as pl
-import xlsxwriter
 
-from crossfill.report.export.row_xml import Cell, RowWorksheet
+from crossfill.report.export.row_xml import Cell, QuickWorkbook, RowWorksheet
 from crossfill.report.formats import printable, shortened
 
 LONGEST_SHEET_NAME = 31
@@ -56,6 +56,8 @@ class Book:
     def __init__(self, workbook: Any) -> None:
         self.workbook = workbook
         self._formats: dict[tuple[str, str, bool], Any] = {}
+        self.encoders: dict[tuple[str, str | None], Callable[[Cell], str]] = {}
+        """By style and number format. Each remembers its values, for all the sheets."""
 
     def format(self, cell: Cell, style: str, number: str | None) -> Any:
         """How to show a cell. Text in a column of figures is set flush right."""
@@ -74,7 +76,7 @@ class Book:
 @contextmanager
 def new_book(buffer: io.BytesIO, title: str) -> Iterator[Book]:
     """A workbook that is in `buffer` once the block has ended."""
-    with xlsxwriter.Workbook(buffer, {"in_memory": True}) as workbook:
+    with QuickWorkbook(buffer) as workbook:
         workbook.set_properties({"title": printable(title)})
         yield Book(workbook)
 
@@ -85,7 +87,6 @@ class Sheet:
     def __init__(self, book: Book, name: str, widths: Sequence[float]) -> None:
         self.worksheet = book.workbook.add_worksheet(name, RowWorksheet)
         self._book = book
-        self._encoded: dict[tuple[str, str | None], dict[Cell, str]] = {}
         self.worksheet.ignore_errors({"number_stored_as_text": "A1:XFD1048576"})
         for column, width in enumerate(widths):
             self.worksheet.set_column(column, column, width)
@@ -109,23 +110,23 @@ class Sheet:
         self, cells: Sequence[Cell], style: str = "plain", numbers: Sequence[str | None] = ()
     ) -> None:
         """Append a row. `numbers` has the number format of each column of figures."""
-        self.add_rows([cells], style, numbers or [None] * len(cells))
+        self.add_columns([[cell] for cell in cells], style, numbers or [None] * len(cells))
 
-    def add_rows(
-        self, rows: Iterable[Sequence[Cell]], style: str, numbers: Sequence[str | None]
+    def add_columns(
+        self, columns: Sequence[Sequence[Cell]], style: str, numbers: Sequence[str | None]
     ) -> None:
-        """Append rows that look alike. Each distinct value is encoded once."""
-        known = [self._encoded.setdefault((style, number), {}) for number in numbers]
-        for cells in rows:
-            self.worksheet.append(
-                [
-                    seen.get(cell) or seen.setdefault(cell, self._encode(cell, style, number))
-                    for cell, seen, number in zip(cells, known, numbers, strict=True)
-                ]
-            )
+        """Append rows that look alike, given column by column. No column makes one empty row."""
+        encoders = [self._encoder(style, number) for number in numbers]
+        encoded = [map(*pair) for pair in zip(encoders, columns, strict=True)]
+        self.worksheet.append(len(columns[0]) if columns else 1, encoded)
 
-    def _encode(self, cell: Cell, style: str, number: str | None) -> str:
-        return self.worksheet.encode(cell, self._book.format(cell, style, number))
+    def _encoder(self, style: str, number: str | None) -> Callable[[Cell], str]:
+        book = self._book
+        if (style, number) not in book.encoders:
+            book.encoders[style, number] = cache(
+                lambda cell: self.worksheet.encode(cell, book.format(cell, style, number))
+            )
+        return book.encoders[style, number]
 
 
 def table_sheet(book: Book, name: str, table: pl.DataFrame) -> Sheet:
@@ -133,7 +134,7 @@ def table_sheet(book: Book, name: str, table: pl.DataFrame) -> Sheet:
     sheet = Sheet(book, name, [_width(column) for column in table])
     numbers = ["General" if kind.is_numeric() else None for kind in table.dtypes]
     sheet.add(table.columns, "band", numbers)
-    sheet.add_rows(table.iter_rows(), "plain", numbers)
+    sheet.add_columns([column.to_list() for column in table], "plain", numbers)
     sheet.worksheet.freeze_panes(1, 0)
     return sheet
 

@@ -78,6 +78,8 @@ class Page:
     """Words that the page uses, each with its meaning."""
     footer: str = ""
     notices: Sequence[Notice] = ()
+    stamp: str = ""
+    """A word or two beside the title, such as whether a plan is final."""
 
 
 def render_page(page: Page) -> str:

@@ -38,15 +38,10 @@ def night_page(night: Night) -> Page:
         warnings=warnings,
         sections=[section for section in chosen if section],
         terms=TERMS,
-        footer=f"The plan of run {night.run_id}, {_status(night)}.",
+        footer=f"The plan of run {night.run_id}, as it stood when this page was made.",
         notices=_notices(night),
+        stamp=f"Released {moment(night.released_at)}" if night.released_at else "Draft",
     )
-
-
-def _status(night: Night) -> str:
-    if night.released_at:
-        return f"released {moment(night.released_at)}"
-    return "a draft when this page was made"
 
 
 def _notices(night: Night) -> list[Notice]:

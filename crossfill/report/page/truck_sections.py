@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from crossfill.report.dcs import Dc
 from crossfill.report.drawing import charts
 from crossfill.report.drawing.chart import Chart
+from crossfill.report.drawing.close_ups import cramped_groups
 from crossfill.report.drawing.network_map import FILLED, draw_network, is_mappable, shortage_size
 from crossfill.report.drawing.svg import ORANGE
 from crossfill.report.formats import count, duration, money_like, percent
@@ -16,6 +17,7 @@ from crossfill.report.trucks import POOLED, Truck
 DCS_AT_HALF_WIDTH = 20
 DCS_IN_ONE_DRAWING = 40
 REGIONS_DRAWN = 12
+CLOSE_UPS_DRAWN = 6
 TRUCKS_LISTED = 2000
 NO_REGION = "No region"
 
@@ -50,20 +52,35 @@ def map_section(night: Night) -> Section | None:
         blocks += [_region_map(night, region.region) for region in busy if region in drawn]
         if len(busy) > len(drawn):
             text += f"The {len(drawn)} regions that save most are drawn on their own."
+    else:
+        groups = cramped_groups(night.dcs, night.trucks)[:CLOSE_UPS_DRAWN]
+        blocks += [_close_up(night, group) for group in groups]
     return Section("Where the trucks go", text, blocks) if blocks else None
 
 
 def _region_map(night: Night, region: str | None) -> Chart:
     own = {dc.dc for dc in night.dcs if dc.region == region}
     trucks = [truck for truck in night.trucks if own.intersection(truck.stops)]
-    shown = own.union(*(truck.stops for truck in trucks))
     vehicles = count(sum(truck.vehicles for truck in trucks), "truck")
+    title = f"{region or NO_REGION}: {count(len(own), 'DC')}, {vehicles}"
+    return _part_map(night, title, own, trucks)
+
+
+def _close_up(night: Night, trucks: Sequence[Truck]) -> Chart:
+    title = f"Close-up: {count(len(trucks), 'truck')} around {night.names[trucks[0].stops[0]]}"
+    return _part_map(night, title, set(), trucks)
+
+
+def _part_map(night: Night, title: str, dcs: set[str], trucks: Sequence[Truck]) -> Chart:
+    """Those DCs and the trucks' stops, with circles on the scale of the whole network."""
+    shown = dcs.union(*(truck.stops for truck in trucks))
+    has_tours = any(truck.is_tour for truck in trucks)
     return draw_network(
-        f"{region or NO_REGION}: {count(len(own), 'DC')}, {vehicles}",
+        title,
         [dc for dc in night.dcs if dc.dc in shown],
         trucks,
         night.names,
-        wide=len(shown) > DCS_IN_ONE_DRAWING,
+        wide=len(shown) > (DCS_AT_HALF_WIDTH if has_tours else DCS_IN_ONE_DRAWING),
         dearest=max(max(shortage_size(dc)) for dc in night.dcs),
     )
 

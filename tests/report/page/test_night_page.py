@@ -168,7 +168,7 @@ def test_tours_and_types_are_counted(tour_warehouse):
         (["lorry", "1", "491"], "170"),
         (["van", "2", "3"], "40"),
     ]
-    assert ", released 20" in page.footer
+    assert page.stamp.startswith("Released 20")
 
 
 def test_a_gap_that_tours_widen_is_explained_and_is_no_warning(page_for):
@@ -226,4 +226,4 @@ def test_a_replacement_opens_with_what_changed(replaced_warehouse):
     assert ["Truck 1", "Birch", "Elm", "sofa", "1", "2", "+1"] in blocks(page)[
         "Lines that differ"
     ].rows
-    assert "a draft" in page.footer
+    assert '"stamp">Draft<' in render_page(page)
