@@ -1,110 +1,168 @@
-"""Publishes a year of nights, and times the last ones: `python -m benchmarks.warehouse [SITE]`.
+"""Times a night with 10 nights stored, and with a year: `python -m benchmarks.warehouse [SITE]`.
 
-The targets: with a year stored, publishing takes under 5 s and the file is under 500 MB. With 60
-nights stored, each cookbook query answers in under a second.
+The targets, with a year stored: publishing takes at most 1.5 times as long as with 10 nights, and
+writes at most 5 times what a night adds to the file; comparing a night with its history takes under
+a second; and a backfill's nights take no longer than with 10.
 """
 
 import argparse
 import datetime
 import itertools
 import re
+import statistics
 import sys
 import tempfile
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
 import duckdb
-from rich.console import Console
-from rich.progress import track
+import psutil
 
 from crossfill.demo import generate_site
+from crossfill.history import compare_with_history
 from crossfill.intake import extract_dates, load_settings, override_settings, read_night
 from crossfill.night.result import NightResult
 from crossfill.pipeline import plan_night
-from crossfill.warehouse import begin_run
+from crossfill.warehouse import begin_run, known_nights
+from crossfill.warehouse.storage.database import checkpoint, connect
+from crossfill.warehouse.writing.pruning import prune
 
-MOST_PUBLISH_SECONDS, MOST_MEGABYTES, MOST_QUERY_SECONDS = 5, 500, 1
-COOKBOOK_NIGHTS, TIMED_NIGHTS = 60, 5
+FEW_NIGHTS, TIMED_NIGHTS, DISTINCT_NIGHTS = 10, 5, 2
+MOST_SLOWDOWN, MOST_BYTES_A_BYTE, MOST_COMPARING_SECONDS = 1.5, 5, 1
 COOKBOOK = Path(__file__).parents[1] / "docs" / "cookbook.md"
-QUICK_PLANNING = {"planner.time_limit_seconds": 2, "planner.target_gap": 0.02}
+QUICK_PLANNING = {"planner.time_limit_seconds": 3, "planner.target_gap": 0.05}
 
 
-def cookbook() -> dict[str, str]:
-    """The cookbook's queries, by question."""
-    text = COOKBOOK.read_text(encoding="utf-8")
-    return dict(re.findall(r"^## ([^\n]+).*?```sql\n(.*?)```", text, re.MULTILINE | re.DOTALL))
-
-
-def nights(site: Path, distinct: int) -> Iterator[NightResult]:
-    """The plans of the site's first nights, over and over, each under the next date."""
+def nights(site: Path) -> Iterator[NightResult]:
+    """The plans of the site's first nights, over and over."""
     settings = override_settings(load_settings(site), QUICK_PLANNING)
-    dates = extract_dates(site)[:distinct]
-    plans = (plan_night(read_night(site, date, settings)) for date in dates)
-    for day, result in enumerate(itertools.cycle(plans)):
-        date = dates[0] + datetime.timedelta(days=day)
-        yield replace(result, inputs=replace(result.inputs, business_date=date))
+    dates = extract_dates(site)[:DISTINCT_NIGHTS]
+    return itertools.cycle([plan_night(read_night(site, date, settings)) for date in dates])
 
 
-def publish(path: Path, result: NightResult, *, announce: bool) -> float:
-    """The seconds that a run spends on the warehouse: its `running` row, and then its plan."""
-    start = time.perf_counter()
+def next_night(path: Path, results: Iterator[NightResult]) -> NightResult:
+    """The next plan, under the date after the newest stored."""
+    result, newest = next(results), max(known_nights(path).sources, default=None)
+    date = newest + datetime.timedelta(days=1) if newest else result.inputs.business_date
+    return replace(result, inputs=replace(result.inputs, business_date=date))
+
+
+def publish(path: Path, result: NightResult, *, announce: bool) -> None:
+    """All that a run does to the warehouse. A backfill's nights are not announced."""
     with begin_run(path, result.inputs.site_name, announce=announce) as run:
         run.publish(result)
-    return time.perf_counter() - start
 
 
-def time_queries(path: Path) -> dict[str, float]:
-    """The seconds for each question, on a connection of its own that has nothing cached."""
-    seconds = {}
-    for question, sql in cookbook().items():
-        start = time.perf_counter()
-        with duckdb.connect(path, read_only=True) as db:
-            db.execute(sql).fetchall()
-        seconds[question] = time.perf_counter() - start
-    return seconds
+def fill(path: Path, total: int) -> None:
+    """Repeat the first nights' rows under later dates, until `total` nights are stored."""
+    with connect(path, read_only=False) as db:
+        tables = db.execute(
+            """SELECT table_name FROM duckdb_columns() SEMI JOIN duckdb_tables() USING (table_oid)
+            WHERE column_name = 'plan_id' AND table_name <> 'plans'"""
+        ).fetchall()
+        ((stored,),) = db.execute("SELECT count(*) FROM kpis").fetchall()
+        db.begin()
+        for shift in range(stored, total, DISTINCT_NIGHTS):
+            first = f"WHERE plan_id <= {min(DISTINCT_NIGHTS, total - shift)}"
+            run = f"md5(run_id || {shift}) AS run_id, business_date + {shift} AS business_date"
+            db.execute(
+                f"""INSERT INTO _crossfill.runs SELECT * REPLACE ({run}) FROM _crossfill.runs
+                WHERE run_id IN (SELECT run_id FROM _crossfill.plans {first})"""
+            )
+            for table, changes in (("plans", f"{run}, "), *((name, "") for (name,) in tables)):
+                db.execute(
+                    f"""INSERT INTO _crossfill.{table}
+                    SELECT * REPLACE ({changes}plan_id + {shift} AS plan_id)
+                    FROM _crossfill.{table} {first}"""
+                )
+        db.commit()
+        checkpoint(db)
+
+
+def cost(action: Callable[..., object], *arguments: object, **options: object) -> tuple[float, int]:
+    """The seconds that a call takes, and the bytes that it writes."""
+    written, start = psutil.Process().io_counters().write_chars, time.perf_counter()
+    action(*arguments, **options)
+    return time.perf_counter() - start, psutil.Process().io_counters().write_chars - written
+
+
+def measure(path: Path, results: Iterator[NightResult]) -> dict[str, float]:
+    """Median seconds and mean megabytes of the next few nights."""
+    comparing, running, backfilling = [], [], []
+    for _ in range(TIMED_NIGHTS):
+        result = next_night(path, results)
+        comparing.append(cost(compare_with_history, result.inputs, path, accept_unusual=True))
+        running.append(cost(publish, path, result, announce=True))
+        backfilling.append(cost(publish, path, next_night(path, results), announce=False))
+    return {
+        "Comparing with history, s": statistics.median(seconds for seconds, _ in comparing),
+        "Publishing, s": statistics.median(seconds for seconds, _ in running),
+        "Publishing in a backfill, s": statistics.median(seconds for seconds, _ in backfilling),
+        "Written by a run, MB": statistics.mean(written for _, written in running) / 1e6,
+        "Slowest cookbook query, s": max(cost(ask, path, sql)[0] for sql in cookbook()),
+        "The file, MB": path.stat().st_size / 1e6,
+    }
+
+
+def cookbook() -> list[str]:
+    """The cookbook's queries."""
+    return re.findall(r"```sql\n(.*?)```", COOKBOOK.read_text(encoding="utf-8"), re.DOTALL)
+
+
+def ask(path: Path, sql: str) -> None:
+    """On a connection of its own, which has nothing cached."""
+    with duckdb.connect(path, read_only=True) as db:
+        db.execute(sql).fetchall()
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("site", nargs="?", type=Path, help="default: a generated 12 x 1,400")
+    parser.add_argument("site", nargs="?", type=Path, help="default: a generated 20 x 5,000")
     parser.add_argument("--nights", type=int, default=365, help="nights to store")
-    parser.add_argument("--distinct", type=int, default=10, help="nights to plan, and then repeat")
     arguments = parser.parse_args()
-    if min(arguments.nights, arguments.distinct) < 1:
-        parser.error("--nights and --distinct must be at least 1")
-    total, early = arguments.nights, min(COOKBOOK_NIGHTS, arguments.nights)
+    if arguments.nights < FEW_NIGHTS + 2 * TIMED_NIGHTS:
+        parser.error(f"--nights must be at least {FEW_NIGHTS + 2 * TIMED_NIGHTS}")
 
     with tempfile.TemporaryDirectory(prefix="crossfill-") as folder:
         path = Path(folder, "warehouse.duckdb")
-        site = arguments.site or generate_site(
-            Path(folder, "site"), dcs=12, skus=1400, nights=arguments.distinct, order_ids=True
-        )
-        results = itertools.islice(nights(site, arguments.distinct), total)
-        seconds, queries, positions = [], {}, 0
-        progress = track(results, "Publishing", total=total, console=Console(stderr=True))
-        for stored, result in enumerate(progress, 1):
-            seconds.append(publish(path, result, announce=stored > total - TIMED_NIGHTS))
-            positions += result.positions.height
-            if stored in (early, total):
-                queries[stored] = time_queries(path)
-        megabytes = path.stat().st_size / 1e6
+        design = {"dcs": 20, "skus": 5000, "nights": DISTINCT_NIGHTS, "order_ids": True}
+        results = nights(arguments.site or generate_site(Path(folder, "site"), **design))
+        for _ in range(DISTINCT_NIGHTS):
+            publish(path, next_night(path, results), announce=False)
+        figures = []
+        for total in (FEW_NIGHTS, arguments.nights):
+            fill(path, total)
+            figures.append(measure(path, results))
+        dates = sorted(known_nights(path).sources)
+        pruning, _ = cost(prune, path, dates[-30])
+        pruned = path.stat().st_size / 1e6
 
-    print(f"{total} nights, {positions:,} positions\n")
-    print(f"{'Seconds, by nights stored':<70}", *(f"{stored:>6}" for stored in queries))
-    for question in queries[total]:
-        print(f"{question:<70}", *(f"{times[question]:>6.2f}" for times in queries.values()))
-    figures = [
-        ("Slowest of the last publishes", max(seconds[-TIMED_NIGHTS:]), MOST_PUBLISH_SECONDS, "s"),
-        ("File", megabytes, MOST_MEGABYTES, "MB"),
-        (f"Slowest query at {early} nights", max(queries[early].values()), MOST_QUERY_SECONDS, "s"),
+    few, many = figures
+    print(f"{next(results).positions.height:,} positions a night\n")
+    print(f"{'Nights stored':<30}{FEW_NIGHTS:>10}{arguments.nights:>10}")
+    for name in few:
+        print(f"{name:<30}{few[name]:>10.2f}{many[name]:>10.2f}")
+    night = many["The file, MB"] / len(dates)
+    print(f"\nA night adds {night:.2f} MB.")
+    print(f"Pruning all but 30 nights takes {pruning:.1f} s, and leaves {pruned:.0f} MB.\n")
+    targets = [
+        *(
+            (f"{name[:-3]}, times as long", many[name] / few[name], MOST_SLOWDOWN)
+            for name in few
+            if name.startswith("Publishing")
+        ),
+        (
+            "Written, times the night's bytes",
+            many["Written by a run, MB"] / night,
+            MOST_BYTES_A_BYTE,
+        ),
+        ("Comparing, s", many["Comparing with history, s"], MOST_COMPARING_SECONDS),
     ]
-    print()
-    for name, figure, most, unit in figures:
-        verdict = "met" if figure < most else "MISSED"
-        print(f"{name}: {figure:.2f} {unit} (target: under {most} {unit}, {verdict})")
-    sys.exit(any(figure >= most for _, figure, most, _ in figures))
+    for name, figure, most in targets:
+        print(f"{name}: {figure:.2f} (at most {most}: {'met' if figure <= most else 'MISSED'})")
+    sys.exit(any(figure > most for _, figure, most in targets))
 
 
 if __name__ == "__main__":

@@ -1,8 +1,9 @@
 """Reads a warehouse without changing it, whoever else has it open."""
 
 import tempfile
+import time
 from collections.abc import Iterator
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from pathlib import Path
 
 import duckdb
@@ -14,10 +15,17 @@ from crossfill.warehouse.storage.database import (
     copy_database,
     remove_database,
 )
+from crossfill.warehouse.storage.journal import is_being_written, overwritten_blocks, put_back
+from crossfill.warehouse.storage.locks import OPENING
 from crossfill.warehouse.storage.migrate import FORMAT, migrate, read_format
-from crossfill.warehouse.unavailable import WarehouseBusyError, first_line, passing_on_interrupts
+from crossfill.warehouse.unavailable import (
+    WarehouseBusyError,
+    WarehouseError,
+    first_line,
+    passing_on_interrupts,
+)
 
-COPY_ATTEMPTS = 3
+COPY_ATTEMPTS, PATIENCE_SECONDS, POLL_SECONDS = 3, 30.0, 0.05
 
 
 @contextmanager
@@ -37,11 +45,7 @@ def open_for_reading(path: Path | str) -> Iterator[Connection]:
 
 @contextmanager
 def _open_current(path: Path) -> Iterator[Connection]:
-    db = None
-    if not is_blank(path):
-        with suppress(WarehouseBusyError, duckdb.Error):
-            db = connect(path.resolve(), read_only=True)
-    if db is not None:
+    if db := _connect_between_writes(path):
         with db:
             if checked_format(db, path) == FORMAT:
                 yield db
@@ -54,12 +58,30 @@ def _open_current(path: Path) -> Iterator[Connection]:
             yield db
 
 
+def _connect_between_writes(path: Path) -> Connection | None:
+    """Open the file itself, once any run has finished writing. None if only a copy can be read."""
+    deadline, real = time.monotonic() + PATIENCE_SECONDS, path.resolve()
+    while True:
+        was_being_written = is_being_written(real)
+        with OPENING:
+            if is_blank(path) or (not was_being_written and overwritten_blocks(real)):
+                return None
+            try:
+                return connect(real, read_only=True)
+            except duckdb.Error:
+                return None
+            except WarehouseBusyError:
+                if not (was_being_written or is_being_written(real)) or time.monotonic() > deadline:
+                    return None
+        time.sleep(POLL_SECONDS)
+
+
 def is_blank(path: Path) -> bool:
     """Whether the file is missing or has no bytes. One that is not DuckDB's is refused."""
     if not path.exists():
         return True
     try:
-        with path.open("rb") as file:
+        with OPENING, path.open("rb") as file:
             header = file.read(12)
     except OSError as error:
         raise InputError(f"Cannot read {path}: {error.strerror}.") from error
@@ -91,10 +113,17 @@ def _open_copy(path: Path, copy: Path) -> Connection:
     """Copy the file at a moment when it is still. Plans are never in its logs, so those stay."""
     for _ in range(COPY_ATTEMPTS):
         remove_database(copy)
-        with path.open("rb") as file:
-            before = path.stat()
-            if before.st_size:
-                copy_database(file, {}, copy)
+        try:
+            with OPENING, path.open("rb") as file:
+                before = path.stat()
+                if before.st_size:
+                    copy_database(file, {}, copy)
+                    put_back(overwritten_blocks(path), copy)
+        except OSError as error:
+            raise WarehouseError(
+                f"{path} is in an older format or open for writing, so it is read through a copy, "
+                f"and that failed: {error.strerror}. Set TMPDIR to a folder with room for it."
+            ) from error
         if path.stat().st_mtime_ns == before.st_mtime_ns:
             try:
                 return connect(copy, read_only=False)

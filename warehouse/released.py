@@ -1,11 +1,13 @@
 """Keeps a plan that is with the docks from being replaced unasked."""
 
 import datetime
+from contextlib import suppress
 from pathlib import Path
 
 from crossfill.errors import InputError
 from crossfill.warehouse.reading import open_for_reading
 from crossfill.warehouse.storage.database import Connection
+from crossfill.warehouse.unavailable import WarehouseError
 
 REMEDY = "To plan the night again and replace it, run with --replace."
 
@@ -17,7 +19,8 @@ class ReleasedError(InputError):
 def refuse_released(path: Path | str, date: datetime.date) -> None:
     """Raise if the night's plan is released, which saves planning what could not be published."""
     if Path(path).exists():
-        with open_for_reading(path) as db:
+        # If it cannot be read just now, the plan is still refused when it is loaded.
+        with suppress(WarehouseError), open_for_reading(path) as db:
             if refusal := refusal_if_released(db, date):
                 raise ReleasedError(refusal)
 

@@ -45,7 +45,7 @@ def explaining_write_faults(path: Path) -> Iterator[None]:
     except (OSError, duckdb.Error) as error:
         if any(phrase in str(error) for phrase in NO_ROOM):
             cause = "the disk is full"
-            remedy = "Publishing needs room for a second copy of the file: free that much."
+            remedy = "Free some room: as much as the file takes, if anyone has it open."
         elif isinstance(error, OSError) and error.errno in (errno.EACCES, errno.EPERM, errno.EROFS):
             cause = first_line(error)
             remedy = "Let this user write to it and its folder, or choose another --warehouse."

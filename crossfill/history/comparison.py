@@ -11,7 +11,7 @@ from crossfill.history import figures, repeats
 from crossfill.history.findings import Finding, far_figures
 from crossfill.history.usual import FEWEST_NIGHTS
 from crossfill.night.inputs import UNUSUAL, NightInputs
-from crossfill.warehouse import WarehouseBusyError, open_for_reading
+from crossfill.warehouse import WarehouseError, open_for_reading
 
 logger = logging.getLogger("crossfill.history")
 
@@ -36,7 +36,7 @@ def compare_with_history(
         return inputs
     try:
         findings = _findings(inputs, path)
-    except WarehouseBusyError as error:
+    except (WarehouseError, InputError) as error:
         warning = f"The night was not compared with those before it. {error}"
         return replace(inputs, warnings=(*inputs.warnings, warning))
     if not findings:

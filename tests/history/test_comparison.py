@@ -88,7 +88,7 @@ def test_a_few_lines_may_repeat_and_a_short_history_is_told_once(tmp_path, caplo
 
 
 def test_nights_that_kept_no_order_lines_still_serve(warehouse):
-    change(warehouse, "DELETE FROM _crossfill.order_totals")
+    change(warehouse, "DELETE FROM _crossfill.small_rows WHERE kind = 'order_totals'")
     assert compare_with_history(TONIGHT, warehouse) is TONIGHT
     found = compare_with_history(cut(TONIGHT, "orders"), warehouse).unusual
     assert found.filter(pl.col("dc").is_null())["measure"].to_list() == ["units_ordered"]

@@ -4,7 +4,7 @@ from contextlib import contextmanager
 
 import duckdb
 
-from crossfill.warehouse import begin_run, catch_up
+from crossfill.warehouse import begin_run, catch_up, open_for_reading
 
 ANALYST = """
 import sys, duckdb
@@ -14,6 +14,13 @@ for line in sys.stdin:
     print(db.execute(line).fetchall(), flush=True)
 db.close()
 """
+
+
+NIGHT = """SELECT operating_cost, (SELECT sum(quantity) FROM shipments),
+    (SELECT sum(shortage_after) FROM positions), (SELECT sum(units) FROM shortage_reasons)
+FROM kpis"""
+OLD, NEW = [(1780, 40, 40, 40)], [(2170, 30, 50, 50)]
+"""What `NIGHT` gives for the paper's plan, and for the one with `item1=10`."""
 
 
 def publish(path, result):
@@ -32,6 +39,11 @@ def publish_together(path, *results):
 def query(path, sql):
     """Ask as any client would, with none of Crossfill's code."""
     with duckdb.connect(path, read_only=True) as db:
+        return db.execute(sql).fetchall()
+
+
+def read(path, sql):
+    with open_for_reading(path) as db:
         return db.execute(sql).fetchall()
 
 

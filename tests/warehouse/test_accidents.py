@@ -1,3 +1,5 @@
+import datetime
+import itertools
 import os
 import resource
 import shutil
@@ -5,8 +7,10 @@ import signal
 import subprocess
 import sys
 import threading
+from contextlib import nullcontext
 from pathlib import Path
 
+import duckdb
 import pytest
 
 from crossfill.warehouse import (
@@ -14,52 +18,98 @@ from crossfill.warehouse import (
     begin_run,
     catch_up,
     open_for_reading,
+    release,
 )
-from crossfill.warehouse.storage import swap
+from crossfill.warehouse.storage import in_place
 from crossfill.warehouse.writing import publishing
+from crossfill.warehouse.writing.pruning import prune
 from tests.plans import paper_result
-from tests.warehouse.support import costs, kill_an_analyst_who_made_a_table, query, statuses
+from tests.warehouse.support import (
+    NEW,
+    NIGHT,
+    OLD,
+    change,
+    costs,
+    kill_an_analyst_who_made_a_table,
+    query,
+    statuses,
+)
 
 ROOT = Path(__file__).parents[2]
-NIGHT = """SELECT operating_cost, (SELECT sum(quantity) FROM shipments),
-    (SELECT sum(shortage_after) FROM positions), (SELECT sum(units) FROM shortage_reasons)
-FROM kpis"""
-OLD, NEW = [(1780, 40, 40, 40)], [(2170, 30, 50, 50)]
 
 
-def test_a_kill_at_any_step_leaves_the_old_night_or_the_new(warehouse, tmp_path):
-    (tmp_path / "original").mkdir()
-    kill_an_analyst_who_made_a_table(shutil.copy(warehouse, tmp_path / "original" / warehouse.name))
-    command = [sys.executable, "-m", "tests.warehouse.victim", tmp_path]
-    steps = subprocess.check_output(command, cwd=ROOT, text=True, timeout=600).split()
-    assert set(steps) == {"replace", "copy_database", "_load_plan", "flush", "discard"}
+def after_each_kill(warehouse, action, steps):
+    """Copies of the warehouse, in each of which `action` was killed one step later."""
+    folder = warehouse.parent
+    (folder / "original").mkdir()
+    for file in folder.glob(f"{warehouse.name}*"):
+        if file.is_file():
+            shutil.copy(file, folder / "original")
+    command = [sys.executable, "-m", "tests.warehouse.victim", folder, action]
+    killed_at = subprocess.check_output(command, cwd=ROOT, text=True, timeout=600).split()
+    assert set(killed_at) >= steps
+    return [folder / str(step) / warehouse.name for step in range(len(killed_at))]
+
+
+def in_turn(stories):
+    return [story for story, _ in itertools.groupby(stories)]
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("way", ["in place", "by a copy"])
+def test_a_kill_at_any_step_of_replacing_leaves_the_old_night_or_the_new(warehouse, way):
+    release(warehouse)
+    steps = {"_load_plan", "checkpoint", "discard"}
+    if way == "in place":
+        change(warehouse, "CREATE TABLE notes AS SELECT 'mine' AS note")
+        steps |= {"keep_blocks"}
+    else:
+        kill_an_analyst_who_made_a_table(warehouse)
+        steps |= {"replace", "copy_database", "flush"}
     stories = []
-    for step in range(len(steps)):
-        path = tmp_path / str(step) / warehouse.name
+    for path in after_each_kill(warehouse, "replace", steps):
         at_once = query(path, NIGHT)
         catch_up(path)
-        story = (at_once, query(path, NIGHT), statuses(path))
-        stories += [story] * (story not in stories[-1:])
-        assert query(path, "FROM notes") == [("mine",)]
-        assert not list(path.parent.glob("*.work/draft*")) + list(path.parent.glob("*.work/runs/*"))
-    assert stories == [
+        stories.append((at_once, query(path, NIGHT), statuses(path)))
+        assert query(path, "SELECT note, count(released_at) FROM notes, runs GROUP BY ALL") == [
+            ("mine", 1)
+        ]
+        assert {left.name for left in path.parent.glob("*.work/**/*")} <= {"lock", "runs"}
+    assert in_turn(stories) == [
         (OLD, OLD, ["succeeded", "crashed"]),
         (OLD, NEW, ["succeeded", "succeeded"]),
         (NEW, NEW, ["succeeded", "succeeded"]),
     ]
 
 
-def test_ctrl_c_during_the_swap_loses_neither_night(warehouse, monkeypatch):
+@pytest.mark.slow
+def test_a_kill_at_any_step_of_a_release_leaves_the_plan_a_draft_or_released(warehouse):
+    copies = after_each_kill(warehouse, "release", {"keep_blocks", "checkpoint"})
+    stories = [(query(path, NIGHT), release(path).is_new) for path in copies]
+    assert in_turn(stories) == [(OLD, True), (OLD, False)]
+
+
+@pytest.mark.slow
+def test_a_kill_at_any_step_of_pruning_loses_no_figure(warehouse):
+    kpis, stories = query(warehouse, "FROM dc_kpis ORDER BY dc"), []
+    for path in after_each_kill(warehouse, "prune", {"keep_blocks", "checkpoint", "replace"}):
+        stories.append(query(path, "SELECT is_pruned, (SELECT count(*) FROM positions) FROM kpis"))
+        assert prune(path, datetime.date.max).bytes_after < warehouse.stat().st_size
+        assert query(path, "FROM dc_kpis ORDER BY dc") == kpis
+    assert in_turn(stories) == [[(False, 6)], [(True, 0)]]
+
+
+def test_ctrl_c_just_before_the_checkpoint_loses_neither_night(warehouse, monkeypatch):
     def interrupt(*_):
         raise KeyboardInterrupt
 
     with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
-        patch.setattr(swap, "_swap", interrupt)
+        patch.setattr(in_place, "checkpoint", interrupt)
         with begin_run(warehouse, "test", announce=False) as run:
             run.publish(paper_result(item1=10))
-    assert query(warehouse, NIGHT) == OLD
+    assert query(warehouse, NIGHT) in (OLD, NEW)
     catch_up(warehouse)
-    assert query(warehouse, NIGHT) == NEW
+    assert (query(warehouse, NIGHT), statuses(warehouse)) == (NEW, ["succeeded"] * 2)
 
 
 def press_ctrl_c_in_a_long_query(db, *_):
@@ -84,20 +134,23 @@ def test_ctrl_c_inside_duckdb_is_still_an_interrupt(warehouse, monkeypatch):
     assert query(warehouse, NIGHT) == NEW
 
 
-@pytest.mark.parametrize("runs_out_in", ["plan", "copy", "checkpoint"])
+@pytest.mark.slow
+@pytest.mark.parametrize("runs_out_in", ["plan", "copy", "draft", "place"])
 def test_running_out_of_room_changes_nothing_and_a_retry_publishes(warehouse, runs_out_in):
-    result, content = paper_result(item1=10), warehouse.read_bytes()
-    room = {"plan": 100, "copy": len(content) // 2, "checkpoint": len(content)}[runs_out_in]
+    result, size = paper_result(item1=10), warehouse.stat().st_size
+    room = {"plan": 100, "copy": size // 2, "draft": size, "place": size}[runs_out_in]
     run = begin_run(warehouse, "test", announce=False)
     usual = resource.getrlimit(resource.RLIMIT_FSIZE)
     resource.setrlimit(resource.RLIMIT_FSIZE, (room, usual[1]))
+    reader = nullcontext() if runs_out_in == "place" else duckdb.connect(warehouse, read_only=True)
     try:
-        with pytest.raises(WarehouseError, match="the disk is full"):
+        with reader, pytest.raises(WarehouseError, match="the disk is full"):
             run.publish(result)
     finally:
         resource.setrlimit(resource.RLIMIT_FSIZE, usual)
-    assert warehouse.read_bytes() == content
-    assert not list(warehouse.parent.glob("*.work/draft*"))
+    assert query(warehouse, NIGHT) == OLD
+    assert {left.name for left in warehouse.parent.glob("*.work/*")} <= {"lock", "runs"}
+    assert not list(warehouse.parent.glob("*.wal"))
     run.publish(result)
     assert query(warehouse, NIGHT) == NEW
 
@@ -107,11 +160,12 @@ import os, shutil, sys
 from pathlib import Path
 from crossfill.warehouse import WarehouseError, begin_run
 from tests.plans import paper_result
+from tests.warehouse.support import costs
 
 disk, outside = Path(sys.argv[1]), Path(sys.argv[2])
 path, ballast = shutil.copy(outside, disk / outside.name), disk / "ballast"
 result, size = paper_result(item1=10), path.stat().st_size
-for room in (0, 20_000, size // 2, size + 200_000):
+for room in (0, 20_000, size // 4, size // 2):
     ballast.unlink(missing_ok=True)
     ballast.write_bytes(bytes(shutil.disk_usage(disk).free - room))
     try:
@@ -119,13 +173,14 @@ for room in (0, 20_000, size // 2, size + 200_000):
             run.publish(result)
     except WarehouseError as error:
         print(error)
-    assert path.read_bytes() == outside.read_bytes()
+    assert costs(path) == [1780]
 ballast.unlink()
 begin_run(path, "test")
 shutil.copy(path, outside)
 """
 
 
+@pytest.mark.slow
 def test_a_really_full_disk(warehouse, tmp_path):
     disk = tmp_path / "disk"
     disk.mkdir()

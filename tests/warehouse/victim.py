@@ -1,9 +1,10 @@
-"""Publishes to copies of a warehouse, each in a child that is killed one step later than the last.
+"""Writes to copies of a warehouse, each in a child that is killed one step later than the last.
 
-Run as `python -m tests.warehouse.victim FOLDER`. The children are forks, since starting Python
-takes longer than publishing. Threads do not survive a fork, so they get the tables ready-made.
+Run as `python -m tests.warehouse.victim FOLDER ACTION`. The children are forks, since starting
+Python takes longer than writing. Threads do not survive a fork, so they get the tables ready-made.
 """
 
+import datetime
 import io
 import itertools
 import os
@@ -14,9 +15,10 @@ from pathlib import Path
 
 import pyarrow.parquet  # noqa: F401  Loaded once, for all the children.
 
-from crossfill.warehouse import begin_run
-from crossfill.warehouse.storage import swap
+from crossfill.warehouse import begin_run, release
+from crossfill.warehouse.storage import in_place, swap
 from crossfill.warehouse.writing import loading, outbox, stored_rows
+from crossfill.warehouse.writing.pruning import prune
 from tests.plans import paper_result
 
 
@@ -48,23 +50,32 @@ def die_at(fatal_step):
     guard(Path, "replace")
     guard(swap, "copy_database")
     guard(loading, "_load_plan")
+    guard(in_place, "keep_blocks")
+    guard(in_place, "checkpoint")
     guard(swap, "flush")
     guard(outbox, "discard")
 
 
-def main(folder):
+def main(folder, action):
     result = paper_result(item1=10)
     ready = {name: ReadyMade(table) for name, table in stored_rows.plan_tables(result).items()}
     stored_rows.plan_tables = lambda _: ready
+    act = {
+        "replace": lambda path: begin_run(path, "test", announce=False, replace=True).publish(
+            result
+        ),
+        "release": release,
+        "prune": lambda path: prune(path, datetime.date.max),
+    }[action]
     for step in itertools.count():
         copy = shutil.copytree(folder / "original", folder / str(step))
         if not (child := os.fork()):
             die_at(step)
-            begin_run(copy / "warehouse.duckdb", "test", announce=False).publish(result)
+            act(copy / "warehouse.duckdb")
             os._exit(0)
         if (status := os.waitstatus_to_exitcode(os.waitpid(child, 0)[1])) != -signal.SIGKILL:
             sys.exit(status)
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]))
+    main(Path(sys.argv[1]), sys.argv[2])

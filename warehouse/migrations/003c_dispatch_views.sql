@@ -9,6 +9,7 @@ SELECT business_date, action, dc, to_dc, sku, quantity, from_date, to_date, note
 FROM _crossfill.current_plans JOIN _crossfill.overrides USING (plan_id);
 
 -- Each plan that came after a released one of its night, with the last such plan.
+-- A night that is planned again after pruning has nothing left to be compared with.
 CREATE VIEW _crossfill.replacements AS
 SELECT
     later.business_date, later.plan_id,
@@ -18,6 +19,8 @@ FROM _crossfill.releases
 JOIN _crossfill.plans AS earlier USING (plan_id)
 JOIN _crossfill.plans AS later
     ON later.business_date = earlier.business_date AND later.plan_id > earlier.plan_id
+WHERE earlier.plan_id NOT IN (FROM _crossfill.pruned_plans)
+    OR later.plan_id IN (FROM _crossfill.pruned_plans)
 GROUP BY later.business_date, later.plan_id;
 
 CREATE VIEW load_changes AS

@@ -162,7 +162,7 @@ COMMENT ON COLUMN kpis.tours IS 'Those of the trucks that call at more than two 
 COMMENT ON COLUMN kpis.released_at IS
     'When the plan was handed to the docks, in UTC. Null while it is a draft.';
 COMMENT ON COLUMN kpis.replaced_run_id IS
-    'The run whose released plan this one replaced: see truck_changes. Null if there was none.';
+    'The run whose released plan this one replaced: see truck_changes. Null if there was none, or it had been pruned.';
 COMMENT ON COLUMN kpis.why_empty IS 'Why no truck runs, as a sentence. Null if one does.';
 COMMENT ON COLUMN kpis.is_pruned IS 'Whether crossfill prune has dropped the night''s detail.';
 

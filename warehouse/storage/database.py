@@ -1,5 +1,6 @@
 """Opens a DuckDB file, and copies one."""
 
+import os
 import re
 import shutil
 import tempfile
@@ -27,7 +28,8 @@ def connect(path: Path, *, read_only: bool) -> Connection:
     if read_only:
         options = ", READ_ONLY"
     else:
-        options = "" if path.exists() else f", STORAGE_VERSION '{OLDEST_CLIENT}'"
+        options = ", RECOVERY_MODE 'no_wal_writes'"
+        options += "" if path.exists() else f", STORAGE_VERSION '{OLDEST_CLIENT}'"
     db = duckdb.connect(
         config={
             "autoinstall_known_extensions": False,
@@ -45,6 +47,11 @@ def connect(path: Path, *, read_only: bool) -> Connection:
             raise busy(path, holder[1] if holder else "another process") from None
         raise
     return db
+
+
+def checkpoint(db: Connection) -> None:
+    """Write what is committed to the disk. Closing would do it too, but hides a full disk."""
+    db.execute("CHECKPOINT warehouse")
 
 
 def busy(path: Path, holder: str) -> WarehouseBusyError:
@@ -78,6 +85,15 @@ def copy_database(source: BinaryIO, logs: dict[str, Path], target: Path) -> None
         shutil.copyfileobj(source, copy, 1 << 20)
     for suffix, log in logs.items():
         shutil.copyfile(log, f"{target}{suffix}")
+
+
+def flush(path: Path) -> None:
+    """Wait until a file, or a folder's list of names, is on the disk."""
+    descriptor = os.open(path, os.O_RDONLY)
+    try:
+        os.fsync(descriptor)
+    finally:
+        os.close(descriptor)
 
 
 def remove_database(path: Path) -> None:

@@ -1,8 +1,10 @@
-"""Keeps analysts from writing to the file while it is being replaced."""
+"""Keeps writers and readers of the file out of each other's way."""
 
 import fcntl
 import os
+import signal
 import struct
+import threading
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -12,6 +14,49 @@ import psutil
 
 from crossfill.warehouse.storage.database import busy, connect
 
+OPENING = threading.RLock()
+"""Held to open the file, and to write in place. DuckDB's lock does not stop another thread, and it
+ends when the process closes any handle on the file."""
+
+
+def work_folder(path: Path) -> Path:
+    """The folder beside a warehouse that holds its lock, its draft and its outbox."""
+    return Path(f"{path}.work")
+
+
+def is_locked(file: Path) -> bool:
+    """Whether a live process has locked one of the work folder's files."""
+    try:
+        with file.open("rb") as handle:
+            fcntl.flock(handle, fcntl.LOCK_SH | fcntl.LOCK_NB)
+    except (FileNotFoundError, NotADirectoryError):
+        return False
+    except OSError:
+        return True
+    return False
+
+
+def modes_open_here(path: Path) -> set[str]:
+    """The modes in which this very process has the file open."""
+    return {file.mode for file in psutil.Process().open_files() if file.path == str(path)}
+
+
+def is_open_elsewhere(file: BinaryIO) -> bool:
+    """Whether there is another handle on the file, even one with no lock, such as a backup's.
+
+    Linux grants a lease only if there is none. It tells only the file's owner, or root.
+    """
+    if not hasattr(fcntl, "F_SETLEASE"):
+        return False
+    try:
+        # The usual signal for a broken lease would end the process. This one is ignored.
+        fcntl.fcntl(file, fcntl.F_SETSIG, signal.SIGURG)
+        fcntl.fcntl(file, fcntl.F_SETLEASE, fcntl.F_WRLCK)
+        fcntl.fcntl(file, fcntl.F_SETLEASE, fcntl.F_UNLCK)
+    except OSError as error:
+        return isinstance(error, BlockingIOError)
+    return False
+
 
 @contextmanager
 def holding_off_writers(path: Path) -> Iterator[BinaryIO]:
@@ -20,7 +65,7 @@ def holding_off_writers(path: Path) -> Iterator[BinaryIO]:
     Without it, whatever a writer did after the copy would be lost in the swap, and its log would
     lie beside a file that it does not belong to.
     """
-    if any(file.path == str(path) and file.mode != "r" for file in psutil.Process().open_files()):
+    if modes_open_here(path) - {"r"}:
         raise busy(path, f"this very process (PID {os.getpid()})")
     with path.open("rb") as file:
         try:

@@ -18,14 +18,17 @@ from crossfill.warehouse.clock import utc_now
 from crossfill.warehouse.reading import checked_format, damaged, is_blank
 from crossfill.warehouse.storage.database import (
     Connection,
+    checkpoint,
     connect,
     copy_database,
+    flush,
     logs_of,
+    quoted,
     remove_database,
 )
-from crossfill.warehouse.storage.locks import holding_off_writers
+from crossfill.warehouse.storage.journal import recover
+from crossfill.warehouse.storage.locks import holding_off_writers, work_folder
 from crossfill.warehouse.storage.migrate import migrate
-from crossfill.warehouse.writing.outbox import flush, work_folder
 
 logger = logging.getLogger("crossfill.warehouse")
 
@@ -36,23 +39,47 @@ def rewriting(path: Path) -> Iterator[Connection]:
 
     The caller holds the writers' lock, and `path` has no symbolic links.
     """
-    if path.exists() and not os.access(path, os.W_OK, effective_ids=True):
-        # A rename would get round the file's own permissions.
-        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(path))
-    draft = work_folder(path) / "draft.duckdb"
-    with ExitStack() as stack:
-        original = stack.enter_context(holding_off_writers(path)) if path.exists() else None
-        _clear_draft(path, draft)
-        stack.callback(_clear_draft, path, draft)
+    with _replacing(path) as (original, draft):
         found = _start_draft(path, original, draft)
         with connect(draft, read_only=False) as db:
             migrate(db, found)
             yield db
-            db.execute("CHECKPOINT warehouse")  # Closing would do it too, but hides a full disk.
+            checkpoint(db)
+
+
+def compact(path: Path) -> None:
+    """Write all that the file holds to a new one, which has no unused blocks, and swap it in."""
+    recover(path)
+    with _replacing(path) as (_, draft), connect(draft, read_only=False) as db:
+        db.execute(f"ATTACH {quoted(path)} AS original (TYPE duckdb, READ_ONLY)")
+        db.execute("COPY FROM DATABASE original TO warehouse")
+        checkpoint(db)
+
+
+@contextmanager
+def _replacing(path: Path) -> Iterator[tuple[BinaryIO | None, Path]]:
+    """Yield the file, which no analyst can write to meanwhile, and the place for its draft."""
+    if path.exists() and not os.access(path, os.W_OK, effective_ids=True):
+        # A rename would get round the file's own permissions.
+        raise PermissionError(errno.EACCES, os.strerror(errno.EACCES), str(path))
+    draft = _draft(path)
+    with ExitStack() as stack:
+        original = stack.enter_context(holding_off_writers(path)) if path.exists() else None
+        _clear_draft(path)
+        stack.callback(_clear_draft, path)
+        yield original, draft
         if original:
             _copy_permissions(path, draft)
         flush(draft)
         _swap(path, draft)
+
+
+def try_clearing_draft(path: Path) -> bool:
+    """Delete what a kill left of a swap, unless it has an analyst's logs to give back."""
+    if _draft(path).exists() and logs_of(_carried(_draft(path))):
+        return False
+    _clear_draft(path)
+    return True
 
 
 def _start_draft(path: Path, original: BinaryIO | None, draft: Path) -> int:
@@ -87,8 +114,9 @@ def _swap(path: Path, draft: Path) -> None:
     flush(path.parent)
 
 
-def _clear_draft(path: Path, draft: Path) -> None:
+def _clear_draft(path: Path) -> None:
     """Delete the draft. If it never replaced the file, give the file its logs back."""
+    draft = _draft(path)
     carried = logs_of(_carried(draft))
     if not draft.exists():
         remove_database(_carried(draft))
@@ -103,6 +131,10 @@ def _clear_draft(path: Path, draft: Path) -> None:
 def _untouched_since(path: Path, draft: Path) -> bool:
     files = (path, *logs_of(path).values())
     return all(file.stat().st_mtime_ns <= draft.stat().st_mtime_ns for file in files)
+
+
+def _draft(path: Path) -> Path:
+    return work_folder(path) / "draft.duckdb"
 
 
 def _carried(draft: Path) -> Path:

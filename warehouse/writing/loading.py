@@ -1,4 +1,4 @@
-"""Loads the outbox's runs and plans into a draft."""
+"""Loads the outbox's runs and plans into the warehouse."""
 
 import logging
 from dataclasses import asdict, replace
@@ -9,6 +9,7 @@ from crossfill.warehouse.released import refusal_if_released
 from crossfill.warehouse.storage.database import Connection
 from crossfill.warehouse.unavailable import first_line
 from crossfill.warehouse.writing.outbox import DIED, Attempt, run_folder
+from crossfill.warehouse.writing.plan_rows import insert_rows
 from crossfill.warehouse.writing.truck_pairs import pair_trucks
 
 logger = logging.getLogger("crossfill.warehouse")
@@ -27,7 +28,6 @@ def load(db: Connection, path: Path, attempts: list[Attempt]) -> list[Attempt]:
         run_id for (run_id,) in db.execute("SELECT run_id FROM _crossfill.plans").fetchall()
     }
     stored = []
-    db.begin()
     for attempt in attempts:
         if attempt.run_id in published:
             attempt = replace(attempt, status="succeeded", error=None)
@@ -47,7 +47,6 @@ def load(db: Connection, path: Path, attempts: list[Attempt]) -> list[Attempt]:
         WHERE status = 'running' AND NOT list_contains(?::VARCHAR[], run_id)""",
         [DIED, [attempt.run_id for attempt in attempts]],
     )
-    db.commit()
     return stored
 
 
@@ -74,15 +73,11 @@ def _load_plan(db: Connection, folder: Path, attempt: Attempt) -> Attempt:
             keys |= {"run_id": attempt.run_id, "published_at": utc_now()}
         columns = ", ".join(f"${name} AS {name}" for name in keys)
         db.register("incoming", rows)
-        db.execute(
-            f"INSERT INTO _crossfill.{table} BY NAME SELECT {columns}, * FROM incoming", keys
-        )
+        insert_rows(db, table, f"SELECT {columns}, * FROM incoming", keys)
         db.unregister("incoming")
     if "chains" in tables:
-        db.execute(f"INSERT INTO _crossfill.explained_plans VALUES ({plan_id})")
-    db.execute(
-        f"INSERT INTO _crossfill.dc_totals FROM _crossfill.dc_sums WHERE plan_id = {plan_id}"
-    )
+        insert_rows(db, "explained_plans", f"SELECT {plan_id} AS plan_id")
+    insert_rows(db, "dc_totals", f"FROM _crossfill.dc_sums WHERE plan_id = {plan_id}")
     pair_trucks(db, plan_id)
     return replace(attempt, status="succeeded")
 

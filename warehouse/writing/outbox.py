@@ -5,7 +5,6 @@ one, and `alive`, which it keeps locked. The system drops that lock however the 
 """
 
 import datetime
-import fcntl
 import json
 import os
 import shutil
@@ -15,6 +14,8 @@ from contextlib import suppress
 from dataclasses import asdict, dataclass, fields, replace
 from pathlib import Path
 
+from crossfill.warehouse.storage.database import flush
+from crossfill.warehouse.storage.locks import is_locked, work_folder
 from crossfill.warehouse.storage.migrate import FORMAT
 
 DIED = "The process ended without a word: it was killed, or its machine stopped."
@@ -48,11 +49,6 @@ class Attempt:
         return datetime.date.fromisoformat(self.business_date) if self.business_date else None
 
 
-def work_folder(path: Path) -> Path:
-    """The folder beside a warehouse that holds its lock, its draft and its outbox."""
-    return Path(f"{path}.work")
-
-
 def run_folder(path: Path, run_id: str) -> Path:
     """A run's place in the outbox."""
     return work_folder(path) / "runs" / run_id
@@ -73,15 +69,6 @@ def make_folder(path: Path, folder: Path) -> Path:
     return folder
 
 
-def flush(path: Path) -> None:
-    """Wait until a file, or a folder's list of names, is on the disk."""
-    descriptor = os.open(path, os.O_RDONLY)
-    try:
-        os.fsync(descriptor)
-    finally:
-        os.close(descriptor)
-
-
 def save(path: Path, attempt: Attempt) -> None:
     """Write a run's record, whole or not at all."""
     folder = make_folder(path, run_folder(path, attempt.run_id))
@@ -97,7 +84,8 @@ def read_attempts(path: Path) -> list[Attempt]:
     """The outbox, in the order in which its runs ended. A dead run comes back as `crashed`."""
     attempts = []
     for folder in work_folder(path).glob("runs/*"):
-        alive = _is_alive(folder)  # Asked first: a run that is dead by now has had its last word.
+        # Asked first: a run that is dead by now has had its last word.
+        alive = is_locked(folder / "alive")
         with suppress(OSError, ValueError, KeyError):
             record = json.loads((folder / "run.json").read_text())
             if record["format"] > FORMAT:
@@ -128,16 +116,5 @@ def sweep(path: Path) -> None:
     for folder in work_folder(path).glob("runs/*"):
         with suppress(OSError):
             old = time.time() - folder.stat().st_mtime > ABANDONED_AFTER_SECONDS
-            if old and not (folder / "run.json").exists() and not _is_alive(folder):
+            if old and not (folder / "run.json").exists() and not is_locked(folder / "alive"):
                 shutil.rmtree(folder)
-
-
-def _is_alive(folder: Path) -> bool:
-    try:
-        with (folder / "alive").open("rb") as file:
-            fcntl.flock(file, fcntl.LOCK_SH | fcntl.LOCK_NB)
-    except (FileNotFoundError, NotADirectoryError):
-        return False
-    except OSError:
-        return True
-    return False

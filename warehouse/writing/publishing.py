@@ -8,7 +8,8 @@ from pathlib import Path
 
 import filelock
 
-from crossfill.warehouse.storage.swap import rewriting
+from crossfill.warehouse.storage.in_place import changing
+from crossfill.warehouse.storage.locks import work_folder
 from crossfill.warehouse.unavailable import WarehouseBusyError, explaining_write_faults
 from crossfill.warehouse.writing import outbox
 from crossfill.warehouse.writing.loading import load
@@ -38,7 +39,7 @@ def empty_outbox(path: Path) -> list[Attempt]:
 def taking_turn(path: Path) -> Iterator[None]:
     """Be the only Crossfill process that writes to the file."""
     with explaining_write_faults(path):
-        folder = outbox.make_folder(path, outbox.work_folder(path))
+        folder = outbox.make_folder(path, work_folder(path))
         # The folder's mode says who may use the lock, whoever made it.
         lock = filelock.FileLock(folder / "lock", timeout=TURN_TIMEOUT_SECONDS, mode=0o666)
         try:
@@ -61,7 +62,7 @@ def _store(path: Path) -> list[Attempt]:
     for attempt in attempts:
         if attempt.status == "crashed":
             outbox.discard_plan(path, attempt.run_id)
-    with rewriting(path) as db:
+    with changing(path) as db:
         stored = load(db, path, attempts)
     for before, after in zip(attempts, stored, strict=True):
         if (before.status, after.status) == ("waiting", "failed"):

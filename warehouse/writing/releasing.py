@@ -8,7 +8,7 @@ from crossfill.errors import InputError
 from crossfill.warehouse.clock import utc_now
 from crossfill.warehouse.reading import open_for_reading
 from crossfill.warehouse.storage.database import Connection
-from crossfill.warehouse.storage.swap import rewriting
+from crossfill.warehouse.storage.in_place import changing
 from crossfill.warehouse.unavailable import WarehouseError
 from crossfill.warehouse.writing import outbox
 from crossfill.warehouse.writing.publishing import taking_turn
@@ -37,7 +37,7 @@ def release(path: Path | str, date: datetime.date | None = None) -> Release:
         return Release(date, run_id, trucks, released_at, is_new=False)
     path = Path(path).resolve()
     try:
-        with taking_turn(path), rewriting(path) as db:
+        with taking_turn(path), changing(path) as db:
             _, current_run_id, _, released_at = _current_plan(db, path, date)
             if current_run_id != run_id:
                 raise WarehouseError(f"A run has just replaced the plan for {date}: look at it.")
@@ -57,9 +57,11 @@ def _current_plan(
 ) -> tuple[datetime.date, str, int, datetime.datetime | None]:
     which = f"WHERE business_date = DATE '{date}'" if date else ""
     plan = db.execute(
-        f"""SELECT business_date, run_id, trucks, released_at FROM kpis {which}
+        f"""SELECT business_date, run_id, trucks, released_at, is_pruned FROM kpis {which}
         ORDER BY business_date DESC LIMIT 1"""
     ).fetchone()
+    if plan and plan[4] and not plan[3]:
+        raise InputError(f"The night of {plan[0]} was pruned, so it has no trucks to release.")
     if plan:
         return plan[0], plan[1], plan[2], plan[3]
     waiting = [run.date for run in outbox.read_attempts(path.resolve()) if run.status == "waiting"]

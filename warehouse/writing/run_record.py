@@ -24,7 +24,8 @@ from crossfill.redaction import redact
 from crossfill.warehouse.clock import utc_now
 from crossfill.warehouse.reading import checked_format, is_blank, open_for_reading
 from crossfill.warehouse.released import ReleasedError, is_refusal
-from crossfill.warehouse.storage.database import connect, storable
+from crossfill.warehouse.storage.database import connect, flush, storable
+from crossfill.warehouse.storage.locks import OPENING
 from crossfill.warehouse.unavailable import (
     WarehouseBusyError,
     WarehouseError,
@@ -129,12 +130,12 @@ class Run:
                 f"{error} The plan for {self._attempt.business_date} is safe in {self._folder}, "
                 "and the next `crossfill run` publishes it without solving again."
             ) from error
-        for attempt in stored:
-            if attempt.run_id == self.run_id and attempt.status != "succeeded":
-                self._attempt = attempt
-                if is_refusal(attempt.error):
-                    raise ReleasedError(attempt.error)
-                raise CrossfillError(f"Run {self.run_id} failed. {attempt.error}")
+        status, fault = self._outcome(stored)
+        if status != "succeeded":
+            self._attempt = replace(self._attempt, status=status, error=fault)
+            if is_refusal(fault):
+                raise ReleasedError(fault)
+            raise CrossfillError(f"Run {self.run_id} failed. {fault}")
 
     def fail(self, error: BaseException | str, *, cancelled: bool = False) -> None:
         """Record why the run ended without a plan. A plan that is safe or published stays so."""
@@ -161,6 +162,18 @@ class Run:
     def __exit__(self, kind: object, error: BaseException | None, traceback: object) -> None:
         self.fail("The run ended without publishing a plan." if error is None else error)
 
+    def _outcome(self, stored: list[outbox.Attempt]) -> tuple[str, str | None]:
+        """This run's status and error. Another process may have stored it, or refused its plan."""
+        for attempt in stored:
+            if attempt.run_id == self.run_id:
+                return attempt.status, attempt.error
+        with open_for_reading(self.path) as db:
+            row = db.execute(
+                f"""SELECT status, error FROM _crossfill.runs
+                WHERE run_id = '{self.run_id}' AND status <> 'running'"""
+            ).fetchone()
+        return row or ("failed", f"Its plan was deleted from {self._folder}. Run the night again.")
+
     def _keep_safe(self, result: NightResult) -> None:
         """Write the plan to the outbox. Once the record says `waiting`, any run can publish it."""
         from crossfill.warehouse.writing.stored_rows import plan_tables
@@ -176,7 +189,7 @@ class Run:
                 table.write_parquet(content)
                 file = self._folder / f"{name}.parquet"
                 file.write_bytes(content.getbuffer())
-                outbox.flush(file)
+                flush(file)
             # Set first: were Ctrl-C to land after the save, `fail` must not take the plan back.
             running, self._attempt = self._attempt, waiting
             try:
@@ -191,7 +204,7 @@ def _refuse_unusable(path: Path) -> None:
     if is_blank(path):
         return
     try:
-        with passing_on_interrupts(), connect(path, read_only=True) as db:
+        with passing_on_interrupts(), OPENING, connect(path, read_only=True) as db:
             checked_format(db, path)
     except WarehouseBusyError:
         pass  # It is checked again before it is written.

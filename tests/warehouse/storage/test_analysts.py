@@ -77,7 +77,10 @@ def test_waiting_plans_land_in_order_and_a_damaged_one_holds_up_none(warehouse):
     assert costs(warehouse) == [2170]
 
 
-def test_no_writer_gets_in_between_the_copy_and_the_swap(warehouse, monkeypatch, capfd):
+@pytest.mark.parametrize("by_a_copy", [False, True])
+def test_no_writer_gets_in_while_a_run_writes(warehouse, monkeypatch, capfd, by_a_copy):
+    if by_a_copy:
+        warehouse.with_name("second name").hardlink_to(warehouse)
     load = publishing.load
 
     def load_after_a_writer_tries(*arguments):
