@@ -9,8 +9,8 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from crossfill.redaction import redact_values
 from crossfill.warehouse.reading import open_for_reading
+from crossfill.warehouse.recorded_settings import recorded_settings
 from crossfill.warehouse.writing import outbox
 
 if TYPE_CHECKING:
@@ -70,12 +70,6 @@ class KnownNights:
             )
         except ValueError:
             return False
-
-
-def recorded_settings(settings: Settings) -> str:
-    """The settings as `runs` keeps them: JSON, with no password or token."""
-    sections = redact_values(settings.model_dump(mode="json"))
-    return json.dumps(sections, separators=(",", ":"), ensure_ascii=False)
 
 
 def known_nights(path: Path | str) -> KnownNights:

@@ -7,7 +7,7 @@ from pathlib import Path
 import polars as pl
 
 from crossfill.errors import InputError
-from crossfill.history import figures, repeats
+from crossfill.history import measures, repeats
 from crossfill.history.findings import Finding, far_figures
 from crossfill.history.usual import FEWEST_NIGHTS
 from crossfill.night.inputs import UNUSUAL, NightInputs
@@ -56,9 +56,9 @@ def compare_with_history(
 
 
 def _findings(inputs: NightInputs, path: Path) -> list[Finding]:
-    tonight = figures.tonight(inputs)
+    tonight = measures.tonight(inputs)
     with open_for_reading(path) as db:
-        earlier = figures.earlier(db, inputs.business_date)
+        earlier = measures.earlier(db, inputs.business_date)
         repeated = repeats.repeated_orders(db, inputs, tonight)
     if (nights := earlier["business_date"].n_unique()) >= FEWEST_NIGHTS:
         return repeated + far_figures(inputs, tonight, earlier)

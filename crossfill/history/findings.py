@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import polars as pl
 
-from crossfill.history.figures import AMOUNTS
+from crossfill.history.measures import AMOUNTS
 from crossfill.history.usual import (
     FEWEST_NIGHTS,
     Series,

@@ -5,8 +5,8 @@ from collections import Counter, defaultdict
 
 import polars as pl
 
-from crossfill.history.figures import demand_of
 from crossfill.history.findings import Finding, dc_names
+from crossfill.history.measures import demand_of
 from crossfill.history.usual import FEWEST_NIGHTS
 from crossfill.night.inputs import NightInputs
 from crossfill.warehouse.storage.database import Connection

@@ -7,7 +7,7 @@ import polars as pl
 import pytest
 
 from crossfill.history import UnusualNightError, compare_with_history
-from crossfill.history.figures import earlier
+from crossfill.history.measures import earlier
 from crossfill.intake import override_settings
 from crossfill.warehouse import open_for_reading
 from tests.history.nights import cut, scaled, trading_night

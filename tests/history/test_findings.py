@@ -3,7 +3,7 @@ from dataclasses import replace
 import polars as pl
 import pytest
 
-from crossfill.history import figures
+from crossfill.history import measures
 from crossfill.history.findings import far_figures
 from tests.history.nights import cut, scaled, trading_night
 
@@ -12,20 +12,20 @@ class History:
     """Judges nights in turn, and remembers them as the warehouse would."""
 
     def __init__(self, nights):
-        self.earlier = figures.EARLIER.to_frame()
+        self.earlier = measures.EARLIER.to_frame()
         for inputs in nights:
             self.add(inputs, judge=False)
 
     def judge(self, inputs):
-        found = far_figures(inputs, figures.tonight(inputs), self.earlier)
+        found = far_figures(inputs, measures.tonight(inputs), self.earlier)
         return {(finding.dc, finding.measure) for finding in found}
 
     def add(self, inputs, judge=True):
         found = self.judge(inputs) if judge else set()
-        rows = figures.tonight(inputs).with_columns(
+        rows = measures.tonight(inputs).with_columns(
             business_date=inputs.business_date, trust_orders=not found, trust_stock=True
         )
-        self.earlier = pl.concat([self.earlier, rows.select(figures.EARLIER.names())])
+        self.earlier = pl.concat([self.earlier, rows.select(measures.EARLIER.names())])
         return found
 
 

@@ -1,11 +1,17 @@
+import re
 import subprocess
 import sys
 from contextlib import contextmanager
+from pathlib import Path
 
 import duckdb
 
 from crossfill.warehouse import begin_run, catch_up, open_for_reading
 
+DOCS = Path(__file__).parents[2] / "docs"
+COOKBOOK = dict(
+    re.findall(r"^## ([^\n]+).*?```sql\n(.*?)```", (DOCS / "cookbook.md").read_text(), re.M | re.S)
+)
 ANALYST = """
 import sys, duckdb
 db = duckdb.connect(sys.argv[1], read_only=sys.argv[2] == "True")

@@ -1,7 +1,6 @@
 import datetime
 import re
 from dataclasses import replace
-from pathlib import Path
 
 import polars as pl
 import pytest
@@ -13,12 +12,9 @@ from crossfill.pipeline import plan_night
 from docs.generate.views_page import reference
 from tests.networks import MONDAY, night
 from tests.plans import paper_result, result_of
-from tests.warehouse.support import publish, query
+from tests.warehouse.support import COOKBOOK, DOCS, publish, query
+from tests.warehouse.test_truck_views import ANSWERS
 
-DOCS = Path(__file__).parents[2] / "docs"
-COOKBOOK = dict(
-    re.findall(r"^## ([^\n]+).*?```sql\n(.*?)```", (DOCS / "cookbook.md").read_text(), re.M | re.S)
-)
 COSTS = ("trucking", "handling", "shortage", "holding", "operating", "total", "baseline")
 ADDITIVE = (*(f"{term}_cost" for term in COSTS), "savings", "trucks", "demand", "shortage_after")
 
@@ -75,7 +71,7 @@ def test_the_parts_add_up(history, keys, part, whole):
     assert totals(part) == pytest.approx(totals(whole))
 
 
-@pytest.mark.parametrize("question", COOKBOOK)
+@pytest.mark.parametrize("question", [question for question in COOKBOOK if question not in ANSWERS])
 def test_the_cookbook_answers(history, question):
     assert query(history, COOKBOOK[question])
 

@@ -13,11 +13,12 @@ import signal
 import sys
 from pathlib import Path
 
+import pyarrow.dataset
 import pyarrow.parquet  # noqa: F401  Loaded once, for all the children.
 
 from crossfill.warehouse import begin_run, release
 from crossfill.warehouse.storage import in_place, swap
-from crossfill.warehouse.writing import loading, outbox, stored_rows
+from crossfill.warehouse.writing import inserting, outbox, stored_rows
 from crossfill.warehouse.writing.pruning import prune
 from tests.plans import paper_result
 
@@ -49,7 +50,7 @@ def die_at(fatal_step):
 
     guard(Path, "replace")
     guard(swap, "copy_database")
-    guard(loading, "_load_plan")
+    guard(inserting, "_load_plan")
     guard(in_place, "keep_blocks")
     guard(in_place, "checkpoint")
     guard(swap, "flush")

@@ -13,11 +13,11 @@ from typing import BinaryIO
 
 import duckdb
 
-from crossfill.warehouse.reading import is_blank
 from crossfill.warehouse.storage.database import Connection, checkpoint, connect, logs_of
 from crossfill.warehouse.storage.journal import keep_blocks, open_journal, recover
 from crossfill.warehouse.storage.locks import OPENING, is_open_elsewhere, modes_open_here
 from crossfill.warehouse.storage.migrate import FORMAT, read_format
+from crossfill.warehouse.storage.soundness import is_blank
 from crossfill.warehouse.storage.swap import rewriting, try_clearing_draft
 from crossfill.warehouse.unavailable import WarehouseBusyError
 

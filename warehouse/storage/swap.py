@@ -15,7 +15,6 @@ from typing import BinaryIO
 import duckdb
 
 from crossfill.warehouse.clock import utc_now
-from crossfill.warehouse.reading import checked_format, damaged, is_blank
 from crossfill.warehouse.storage.database import (
     Connection,
     checkpoint,
@@ -29,6 +28,7 @@ from crossfill.warehouse.storage.database import (
 from crossfill.warehouse.storage.journal import recover
 from crossfill.warehouse.storage.locks import holding_off_writers, work_folder
 from crossfill.warehouse.storage.migrate import migrate
+from crossfill.warehouse.storage.soundness import checked_format, damaged, is_blank
 
 logger = logging.getLogger("crossfill.warehouse")
 

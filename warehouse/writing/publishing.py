@@ -12,7 +12,7 @@ from crossfill.warehouse.storage.in_place import changing
 from crossfill.warehouse.storage.locks import work_folder
 from crossfill.warehouse.unavailable import WarehouseBusyError, explaining_write_faults
 from crossfill.warehouse.writing import outbox
-from crossfill.warehouse.writing.loading import load
+from crossfill.warehouse.writing.inserting import load
 from crossfill.warehouse.writing.outbox import Attempt
 
 logger = logging.getLogger("crossfill.warehouse")

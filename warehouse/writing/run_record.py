@@ -22,17 +22,18 @@ from crossfill import __version__
 from crossfill.errors import CrossfillError
 from crossfill.redaction import redact
 from crossfill.warehouse.clock import utc_now
-from crossfill.warehouse.reading import checked_format, is_blank, open_for_reading
+from crossfill.warehouse.reading import open_for_reading
+from crossfill.warehouse.recorded_settings import recorded_settings
 from crossfill.warehouse.released import ReleasedError, is_refusal
 from crossfill.warehouse.storage.database import connect, flush, storable
 from crossfill.warehouse.storage.locks import OPENING
+from crossfill.warehouse.storage.soundness import checked_format, is_blank
 from crossfill.warehouse.unavailable import (
     WarehouseBusyError,
     WarehouseError,
     explaining_write_faults,
     passing_on_interrupts,
 )
-from crossfill.warehouse.unchanged_nights import recorded_settings
 from crossfill.warehouse.writing import outbox
 from crossfill.warehouse.writing.publishing import empty_outbox
 

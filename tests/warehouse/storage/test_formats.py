@@ -7,7 +7,7 @@ from crossfill.errors import InputError
 from crossfill.warehouse import begin_run, open_for_reading
 from crossfill.warehouse.storage.database import connect
 from crossfill.warehouse.storage.migrate import SCRIPTS, migrate
-from crossfill.warehouse.writing.loading import TABLES_SINCE_FORMAT
+from crossfill.warehouse.writing.inserting import TABLES_SINCE_FORMAT
 from tests.plans import paper_result
 from tests.warehouse.support import change, costs, publish, query
 

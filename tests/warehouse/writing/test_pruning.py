@@ -9,7 +9,7 @@ from crossfill.cli.prune import command
 from crossfill.errors import InputError
 from crossfill.warehouse import WarehouseBusyError, WarehouseError, begin_run, known_nights, release
 from crossfill.warehouse.writing import pruning
-from crossfill.warehouse.writing.loading import EXPLANATION_TABLES, TABLES_SINCE_FORMAT
+from crossfill.warehouse.writing.inserting import EXPLANATION_TABLES, TABLES_SINCE_FORMAT
 from tests.networks import MONDAY
 from tests.plans import paper_result
 from tests.warehouse.support import analyst, change, publish_together, query
