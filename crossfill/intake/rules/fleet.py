@@ -23,6 +23,13 @@ def judge_fleet(judged: list[JudgedFile], findings: Findings) -> pl.DataFrame:
         "the truck_type {truck_type!r} {place} is also in {first_file}, line {first_line}. Keep "
         "one row, and count the trucks in max_trucks.",
     )
+    name = pl.col("truck_type")
+    loosely = name.str.normalize("NFKC").str.to_lowercase().str.replace_all(r"\s|\.$", "")
+    findings.add_rows(
+        fleet.with_columns(other=name.first().over(loosely)).filter(name != pl.col("other")),
+        "the truck_type {truck_type!r} is spelled nearly like {other!r}, and would be a further "
+        "type of truck. Spell them alike, or give it a name of its own.",
+    )
     return fleet
 
 

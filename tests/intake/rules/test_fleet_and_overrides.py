@@ -17,12 +17,15 @@ def test_a_fleet_takes_the_place_of_the_truck_in_the_settings(site):
 
 
 def test_every_fault_of_a_fleet_is_named(site):
-    site.add("fleet.csv", "truck_type,volume,weight,dc\nvan,0,,\nbig,9,5,\nbig,8,,\nbig,8,,Z\n")
+    site.add(
+        "fleet.csv", "truck_type,volume,weight,dc\nvan,0,,\nbig,9,5,\nbig,8,,\nbig,8,,Z\nBIG,7,,A\n"
+    )
     assert_says(
         site.refusal(),
         "fleet.csv, line 2: column volume: '0' is out of range. Write a number above 0",
         "line 4: the truck_type 'big' for every DC is also in fleet.csv, line 3",
         "line 5: column dc: 'Z' is an unknown DC",
+        "line 6: the truck_type 'BIG' is spelled nearly like 'big'",
         "unit_weight is missing for the item '0870', but the truck_type 'big' has a weight",
     )
 
