@@ -88,12 +88,10 @@ class Identifiers:
 def may_identify(column: Profile) -> bool:
     """Whether a column could hold identifiers of any kind."""
     header = column.header
-    if not len(column.values):
-        return False
     if any(naming(header, name) >= FAINT for name in (*LISTED_IN, "order_id", "customer")):
         return True
     is_measure = column.numbers is not None and not column.is_whole
-    return not (names_anything(header) or is_measure or column.is_date)
+    return len(column.values) > 0 and not (names_anything(header) or is_measure or column.is_date)
 
 
 def _may_refer(column: Profile) -> bool:

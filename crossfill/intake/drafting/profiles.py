@@ -100,7 +100,7 @@ class Profile:
     def share_in(self, other: "Profile") -> float:
         """The share of its values that the other has too."""
         if other not in self._shares:
-            shared = self.identifiers.is_in(other.identifiers.implode()).sum()
+            shared = int(self.identifiers.is_in(other.identifiers.implode()).sum())
             self._shares[other] = shared / max(len(self.identifiers), 1)
         return self._shares[other]
 
@@ -136,6 +136,8 @@ class Export:
     remark: str = ""
     """What is uncertain about its path."""
     is_sample: bool = False
+    shares_file: bool = False
+    """Whether its file holds other tables too."""
 
     @property
     def name(self) -> str:

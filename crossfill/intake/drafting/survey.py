@@ -121,7 +121,7 @@ def _exports(folder: Path, series: Series, unread: dict[str, str]) -> list[Expor
             series.path, literal(series.newest), columns, [part] * (len(parts) > 1), series.nights
         )
         tables[_kind(export)].append(replace(export, remark=series.remark, is_sample=is_sample))
-    return list(map(stacked, tables.values()))
+    return [replace(stacked(alike), shares_file=len(tables) > 1) for alike in tables.values()]
 
 
 def _parts(path: Path, is_sample: bool) -> dict[str, Callable[[], list[RawFile]]]:

@@ -47,10 +47,11 @@ class TableDraft:
         drafting.used.add(export)
         self.is_dated = len(export.nights) > (not is_nightly(table))
         self.set_path(export.path if self.is_dated else export.newest, reason)
-        if export.parts:
+        # Where nothing else is in the file, a sheet that is added tomorrow should be read too.
+        if export.shares_file:
             sheet = export.parts[0] if len(export.parts) == 1 else export.parts
             self.draft.guess(
-                f"files.{table}.sheet", sheet, "the part of the file with these columns"
+                f"files.{table}.sheet", sheet, "it has the columns; no other part is read"
             )
 
     def set_path(self, path: str, reason: str) -> None:
@@ -108,8 +109,8 @@ class TableDraft:
             reason = f"its values recur in {shared}" if shared else "by its header"
             return self.read(name, column, reason)
         self._note_spelling(column, known)
-        shared = round(column.share_in(known) * len(column.identifiers))
-        reason = f"{shared:,} of its {len(column.identifiers):,} values are in {export.name}"
+        count = round(column.share_in(known) * len(column.identifiers))
+        reason = f"{count:,} of its {len(column.identifiers):,} values are in {export.name}"
         return self.read(
             name, column, reason if column.share_in(known) >= LINKED else f"only {reason}"
         )

@@ -91,7 +91,7 @@ def _overlap(one: RawFile, other: RawFile) -> tuple[int, bool]:
     """How many rows are suspiciously alike, and whether that makes one part a copy."""
     if not is_nightly(one.table):
         return 0, False
-    key = [
+    key: list[str] = [
         name for name in ("order_id", "dc", "sku") if name in one.headers and name in other.headers
     ]
     is_exact = "sku" in key and "dc" in key and (one.table == "inventory" or "order_id" in key)

@@ -9,6 +9,7 @@ from crossfill.intake import read_night
 from crossfill.intake.drafting import survey
 from crossfill.intake.drafting.from_exports import draft_settings
 from crossfill.intake.new_site import write_site
+from tests.intake.books import xlsx
 from tests.intake.drafting import companies
 from tests.intake.drafting.companies import LINES, PLACES, PRICES, STOCK, TOWNS, write_exports
 from tests.intake.sites import assert_says
@@ -109,3 +110,12 @@ def test_stock_of_another_date_than_the_orders_serves_any_night(tmp_path):
     files = companies.chain()
     files["stock_20260316.csv"] = files.pop("stock.csv")
     assert drafted(tmp_path, files)["files"]["inventory"]["path"] == "raw/stock_20260316.csv"
+
+
+def test_the_sheets_of_a_continued_table_are_not_fixed_and_empty_stock_is_found(tmp_path):
+    files = companies.chain() | {"stock.csv": [["Store_ID", "item_id", "Stock_On_Hand"]]}
+    head, *rows = files.pop("sales.csv")
+    files["sales.xlsx"] = xlsx({"Sheet1": [head, *rows[:30]], "Sheet2": [head, *rows[30:]]})
+    settings = drafted(tmp_path, files)
+    assert settings["files"]["orders"] == {"path": "raw/sales.xlsx"}
+    assert settings["columns"]["inventory"]["dc"] == "Store_ID"

@@ -86,7 +86,9 @@ def with_keys_of_row_above(file: RawFile, setting: bool | None) -> RawFile:
     figures = figures_of(file)
     if setting is False or not figures or not all(key in file.headers for key in KEYS):
         return file
-    if not all(file.cells[key].has_nulls() for key in KEYS):
+    # Rows without keys must be many, unless the settings vouch for them.
+    least = 1 if setting else file.cells.height / 100
+    if any(file.cells[key].null_count() < least for key in KEYS):
         return file
     is_row = (pl.col("line") > file.header_line) & pl.col("flaw").is_null()
     if "label" in file.cells.columns:

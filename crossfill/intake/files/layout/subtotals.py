@@ -46,8 +46,7 @@ def without_subtotals(file: RawFile) -> RawFile:
     adding, plain = labelled.filter("adds"), labelled.filter("plainly", pl.col("parts") > 0)
     is_stock = file.table == "inventory"
     is_report = (
-        2 * adding.height
-        > (labelled["parts"] > 0).sum() + (0 if is_stock else (labelled["parts"] == 0).sum())
+        2 * adding.height > ((labelled["parts"] > 0).sum() if is_stock else labelled.height)
         and (is_stock or 2 * adding.height >= (positions["parts"] > 1).sum())
         and (
             adding.height > 1 or adding["parts"].sum() > 1 or (is_stock and adding["plainly"].all())

@@ -57,7 +57,7 @@ def _all_add_up(
     seen, sums = (values.fill_null(0) * item).cum_sum(), values.filter(summing)
     ends = pl.concat([pl.Series([0.0]), seen.filter(~item), seen.tail(1)]).round(4).implode()
     beside = names.set(~item, None).shift(-way)
-    is_its_own = beside.is_null() | names.is_null() | names.str.ends_with(beside)
+    is_its_own = pl.select(pl.lit(names).str.ends_with(pl.lit(beside)).fill_null(True)).to_series()
     fits = (seen + way * values).round(4).is_in(ends) & is_its_own
     # A lone zero is the sum of no rows at all, and a lone copy of a figure that of one.
     is_chance = not sums.abs().sum() or (len(sums) == 1 and sums[0] in values.filter(item))

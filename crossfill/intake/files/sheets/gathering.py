@@ -20,6 +20,7 @@ class Grid:
     def __init__(self, kind: str) -> None:
         self.sheets: list[Sheet] = []
         self._kind, self._cells, self._characters = kind, 0, 0
+        self._height: int
         self._start_sheet()
 
     def put(

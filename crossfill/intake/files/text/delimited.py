@@ -56,7 +56,7 @@ def read_delimited(name: str, text: Text, wanted: WantedColumns) -> tuple[RawFil
         cells = pl.concat(parts)
         blocks.append((cells if cells["line"].is_sorted() else cells.sort("line")).rechunk())
     cells = pl.concat(blocks).with_columns(flaw=pl.lit(None, pl.String))
-    flawed, warnings = body.clear(), []
+    flawed, warnings = body.clear(), list[str]()
     if is_ragged:
         cut_off = 0 if text.data.endswith(b"\n") else lines.height
         flaws, warnings = shape.judge(irregular, body, cut_off)
