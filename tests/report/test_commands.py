@@ -2,10 +2,12 @@
 
 import errno
 import os
+import re
 
 import pytest
 
 from crossfill.warehouse import begin_run
+from tests.report.nights import TUESDAY, WEDNESDAY
 
 both = pytest.mark.parametrize(("command", "name"), [("report", "o.html"), ("export", "o.csv")])
 
@@ -77,3 +79,17 @@ def test_export_says_what_its_papers_are_and_what_changed(crossfill, replaced_wa
     assert status == 0
     assert 'marked "DRAFT: not released"' in said
     assert "  Former truck 1, D1 → D2 → D3 → D10 → D1. Cancelled: take off 491 units.\n" in said
+
+
+def test_a_pruned_night_keeps_its_report_and_is_not_exported(crossfill, history_copy, tmp_path):
+    assert crossfill("prune", history_copy, "--before", WEDNESDAY)[0] == 0
+    night, page = (history_copy, "--date", TUESDAY), tmp_path / "report.html"
+    assert crossfill("report", *night, "--out", page)[0] == 0
+    text = page.read_text()
+    assert text.index("This night was pruned") < text.index("saves 1,520 with 2 trucks")
+    assert re.findall("<section>\n<h2>(.*?)<", text) == ["What it costs", "Trends", "DC by DC"]
+
+    status, _, errors = crossfill("export", *night, "--out", tmp_path / "orders.csv")
+    assert (status, "was pruned" in errors) == (2, True)
+    assert not (tmp_path / "orders.csv").exists()
+    assert crossfill("export", history_copy, "--out", tmp_path / "orders.csv")[0] == 0

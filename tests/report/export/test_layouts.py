@@ -115,6 +115,7 @@ def test_an_id_is_spelled_as_long_as_fits():
         ('columns.A = "{business_date:%H}"', "only a date takes a format"),
         ('columns.A = { txt = "x" }', "tables.0.columns.A.text: Field required"),
         ('columns.A = "x"\n[[tables]]\nname = "t"\ncolumns.A = "x"', "two have the same name"),
+        ('columns.A = "x"\n[[tables]]\nname = "a/b"\ncolumns.A = "x"', "only letters, digits"),
         ("columns.A = ", "line 3"),
     ],
 )
@@ -122,6 +123,15 @@ def test_a_faulty_layout_says_where(tmp_path, text, message):
     (tmp_path / "own.toml").write_text(f'[[tables]]\nname = "T"\n{text}\n')
     with pytest.raises(InputError, match=message):
         load_layout(str(tmp_path / "own.toml"), {})
+
+
+def test_a_layout_may_be_pasted_from_a_web_page_but_must_be_utf_8(tmp_path):
+    text = '[[tables]]\nname\u00a0= "T"\ncolumns."Société" = "{sku}"\n'
+    (file := tmp_path / "own.toml").write_text(text, "utf-8-sig")
+    assert list(load_layout(str(file), {}).tables[0].columns) == ["Société"]
+    file.write_text(text, "cp1252")
+    with pytest.raises(InputError, match="not in UTF-8"):
+        load_layout(str(file), {})
 
 
 def test_bad_arguments_exit_2_and_write_nothing(crossfill, tour_warehouse, tmp_path):

@@ -42,7 +42,7 @@ def _as_column(given: Any) -> Any:
 
 
 class Table(Strict):
-    name: str = Field(pattern=r"^\w[\w -]*$")
+    name: str
     row: Literal["line", "order"] = "line"
     columns: dict[str, Annotated[Column, BeforeValidator(_as_column)]] = Field(min_length=1)
 
@@ -84,7 +84,9 @@ def load_layout(name: str, given: Mapping[str, str]) -> Layout:
             f"There is no layout {name!r}. Choose from {', '.join(known)}, or name a TOML file."
         )
     try:
-        layout = Layout.model_validate(tomllib.loads(file.read_text("utf-8-sig")))
+        # Text that is pasted from a web page has no-break spaces.
+        text = file.read_text("utf-8-sig").replace("\u00a0", " ")
+        layout = Layout.model_validate(tomllib.loads(text))
     except ValidationError as error:
         faults = [f"{'.'.join(map(str, fault['loc']))}: {fault['msg']}" for fault in error.errors()]
     except UnicodeDecodeError:
@@ -95,7 +97,7 @@ def load_layout(name: str, given: Mapping[str, str]) -> Layout:
         if unknown := sorted(set(given) - set(layout.values)):
             takes = ", ".join(layout.values) or "none"
             raise InputError(f"The layout {name} has no value {unknown[0]!r}. It takes {takes}.")
-        chosen = {key: Value(default=text) for key, text in given.items()}
+        chosen = {key: Value(default=value) for key, value in given.items()}
         layout = layout.model_copy(update={"values": layout.values | chosen})
         if not (faults := _faults(layout)):
             return layout
@@ -116,6 +118,11 @@ def _faults(layout: Layout) -> list[str]:
     if len({"_".join(table.name.lower().split()) for table in layout.tables}) < len(layout.tables):
         faults.append("tables: two have the same name")
     for table in layout.tables:
+        if not re.fullmatch(r"\w[\w -]*", table.name):
+            faults.append(
+                f"the table {table.name!r} names a file or a sheet, so use only letters, digits, "
+                "spaces and hyphens"
+            )
         for heading, column in table.columns.items():
             is_of_order = table.row == "order" or column.first_row_only
             fields = ORDER_FIELDS if is_of_order else every_field
