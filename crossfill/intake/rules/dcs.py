@@ -22,7 +22,7 @@ def judge_dcs(judged: list[JudgedFile], findings: Findings) -> pl.DataFrame:
     for each in judged:
         each.report_faults(findings)
     dcs = listed_once(judged, "dc", findings)
-    if alike := spelled_alike(dcs["region"].drop_nulls()):
+    if alike := _spelled_alike(dcs["region"].drop_nulls()):
         findings.warnings.append(
             f"The regions {alike} differ only in letter case or punctuation, and are planned "
             "apart. If they are one region, spell them alike."
@@ -48,7 +48,7 @@ def dcs_named_by(
         ):
             earlier.append(name)
     names = names.filter(names.is_in([name for alike in spellings.values() for name in alike]))
-    if alike := spelled_alike(names):
+    if alike := _spelled_alike(names):
         findings.warnings.append(
             f"The DCs {alike} differ only in letter case, zeros or punctuation, and are planned "
             "apart. If they are one DC, spell them alike. If not, list them in dcs.csv."
@@ -87,8 +87,7 @@ def new_dcs_warning(new: list[str], rows: int) -> str:
     )
 
 
-def spelled_alike(names: Iterable[str]) -> str:
-    """Those that differ only in letter case, zeros or punctuation, in words. Empty if none do."""
+def _spelled_alike(names: Iterable[str]) -> str:
     spelled = pl.Series(sorted(set(names)), dtype=pl.String)
     loose = pl.Series([_loosely(name) for name in spelled], dtype=pl.String)
     return some_of([repr(name) for name in spelled.filter(loose.is_duplicated())])

@@ -3,7 +3,6 @@
 import polars as pl
 
 from crossfill.intake.faults import Findings
-from crossfill.intake.rules.dcs import spelled_alike
 from crossfill.intake.rules.rows import JudgedFile, stacked
 from crossfill.schemas.settings import Settings
 
@@ -31,11 +30,6 @@ def judge_fleet(judged: list[JudgedFile], findings: Findings) -> pl.DataFrame:
         "the truck_type {truck_type!r} is spelled nearly like {other!r}, and would be a further "
         "type of truck. Spell them alike, or give it a name of its own.",
     )
-    if alike := spelled_alike(fleet["truck_type"]):
-        findings.warnings.append(
-            f"The truck types {alike} differ only in letter case or punctuation, and count as "
-            "different trucks. If they are one type, spell them alike."
-        )
     return fleet
 
 

@@ -16,11 +16,6 @@ def test_a_fleet_takes_the_place_of_the_truck_in_the_settings(site):
     assert types.rows() == [("A", 2.5, None, None), ("B", 3, None, 1), ("C", 2.5, None, None)]
 
 
-def test_a_type_spelled_two_ways_gets_a_warning(site):
-    site.add("fleet.csv", "truck_type,volume,dc,max_trucks\nvan,2,,\nVan.,2,B,0\n")
-    assert_says(site.read().warnings, "truck types 'Van.', 'van' differ only")
-
-
 def test_every_fault_of_a_fleet_is_named(site):
     site.add(
         "fleet.csv", "truck_type,volume,weight,dc\nvan,0,,\nbig,9,5,\nbig,8,,\nbig,8,,Z\nBIG,7,,A\n"
