@@ -37,7 +37,9 @@ serve: $(INSTALLED)
 
 install: $(INSTALLED)
 
+# uv, since pip takes minutes to find the one botocore that suits both moto and s3fs.
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv .venv
-	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check uv
+	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode --editable ".[dev]"
 	touch $@
