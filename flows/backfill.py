@@ -3,21 +3,20 @@
 import datetime
 from collections import deque
 from collections.abc import Generator
-from contextlib import ExitStack, closing
+from contextlib import ExitStack, closing, suppress
 from pathlib import Path
 
 from prefect import flow
 
 from crossfill.alerts.degradations import degradations
 from crossfill.alerts.message import Alert
-from crossfill.errors import InputError
-from crossfill.flows.attempt.backfill_tally import Ledger
+from crossfill.errors import CrossfillError, InputError
+from crossfill.flows.attempt.backfill_tally import Tally
 from crossfill.flows.attempt.hooks import alert_on_end, mark_dead_run
 from crossfill.flows.attempt.logs import connect_logs
 from crossfill.flows.attempt.recording import recorded_run
-from crossfill.flows.attempt.request import name_of_range
+from crossfill.flows.attempt.request import Seconds, name_of_range
 from crossfill.flows.attempt.watching import current_watcher
-from crossfill.flows.nightly import Seconds
 from crossfill.intake import hash_files, load_settings
 from crossfill.places import Places
 from crossfill.schemas.settings import Settings
@@ -63,38 +62,38 @@ def backfill(
     connect_logs()
     places = Places.of(site, warehouse)
     settings = load_settings(places.site).with_time_limit(time_limit)
-    ledger = current_watcher().ledger = Ledger(dates_between(places.site, first, last))
+    tally = current_watcher().tally = Tally(dates_between(places.site, first, last, settings))
     alerting.tell_of_earlier_runs(places)
-    if dates := _nights_to_plan(places, settings, ledger, replace):
-        with open_cluster(settings, ledger.problems) as cluster, ExitStack() as stack:
+    if dates := _nights_to_plan(places, settings, tally, replace):
+        with open_cluster(settings, tally.faults) as cluster, ExitStack() as stack:
             width = min(cluster.slots, MOST_NIGHTS_AT_ONCE) if cluster else 1
             under_way: deque[Generator[None, None, None]] = deque()
             for date in dates:
-                steps = _night(places, date, settings, cluster, ledger, replace, accept_unusual)
+                steps = _night(places, date, settings, cluster, tally, replace, accept_unusual)
                 under_way.append(stack.enter_context(closing(steps)))
                 next(steps, None)
                 if len(under_way) == width:
                     next(under_way.popleft(), None)
             for steps in under_way:
                 next(steps, None)
-    _finish(places, ledger)
+    _finish(places, settings, tally)
 
 
 def _nights_to_plan(
-    places: Places, settings: Settings, ledger: Ledger, replace: bool
+    places: Places, settings: Settings, tally: Tally, replace: bool
 ) -> list[datetime.date]:
     known, dates = known_nights(places.warehouse), []
-    for date in ledger.dates:
-        try:
-            hashes = hash_files(places.site, date)
-        except InputError:
-            hashes = {}  # The night's own run will record what is wrong.
+    for date in tally.dates:
+        hashes = {}
+        if date in known.sources:
+            with suppress(InputError):  # The night's own run will record what is wrong.
+                hashes = hash_files(places.site, date, settings)
         if known.is_published(date, hashes, settings):
-            ledger.note_unchanged(date)
+            tally.note_unchanged(date)
         elif known.is_waiting(date, hashes, settings):
-            ledger.waiting.add(date)
+            tally.note_waiting(date, hashes)
         elif date in known.released and not replace:
-            ledger.note_released(date)
+            tally.note_released(date)
         else:
             dates.append(date)
     return dates
@@ -105,7 +104,7 @@ def _night(
     date: datetime.date,
     settings: Settings,
     cluster: Cluster | None,
-    ledger: Ledger,
+    tally: Tally,
     replace: bool,
     accept_unusual: bool,
 ) -> Generator[None, None, None]:
@@ -120,39 +119,54 @@ def _night(
                 inputs = night.compare_with_history(inputs, places.warehouse, accept_unusual)
             positions = night.compute_surplus_and_shortage(inputs)
             parts = night.split_by_region(inputs, positions)
-            alone = len(ledger.dates) == 1
+            alone = len(tally.dates) == 1
             with start_solving(inputs, parts, cluster, on_one_worker=not alone) as solving:
                 yield
                 solutions, faults = solve_parts(solving, parts)
             if cluster is not None:  # Only now are the nights before it in the warehouse.
                 inputs = night.compare_with_history(inputs, places.warehouse, accept_unusual)
             result = night.verify(inputs, positions, parts, solutions, faults)
-            ledger.note_problems(date, [*faults, *degradations(result)])
+            tally.note_problems(date, [*faults, *degradations(result)])
             try:
-                (load.with_options(retries=0) if ledger.waiting else load)(run, result)
+                (load.with_options(retries=0) if tally.waiting else load)(run, result)
             except WarehouseBusyError:
-                ledger.note_waiting(date)
+                tally.note_waiting(date, inputs.file_hashes)
                 return
-        ledger.note_published(date, result.kpis)
+        tally.note_published(date, result.kpis)
     except Exception as error:
-        ledger.note_failed(date, error)
+        tally.note_failed(date, error)
 
 
-def _finish(places: Places, ledger: Ledger) -> None:
+def _finish(places: Places, settings: Settings, tally: Tally) -> None:
     """Publish what an analyst held back, bring the reports up to date, and tell of any trouble."""
     try:
         load_waiting_plans(places.warehouse)
-        ledger.published += sorted(ledger.waiting)
+        if tally.waiting:
+            _count_waiting_plans(places, settings, tally)
     except WarehouseError as error:
         remedy = "The plan is kept, and the next run publishes it without solving again."
-        ledger.failed |= dict.fromkeys(ledger.waiting, WarehouseError(f"{error} {remedy}"))
-    if ledger.published:
+        tally.failed |= dict.fromkeys(tally.waiting, WarehouseError(f"{error} {remedy}"))
+    if tally.published:
         # The newest night's trends show the others, so it gets a report even if it was skipped.
-        newest = max(ledger.published + ledger.unchanged + ledger.released)
-        for date in sorted({*ledger.published, newest}):
+        newest = max(tally.published + tally.unchanged + tally.released)
+        for date in sorted({*tally.published, newest}):
             if date == newest or places.report(date).exists():
-                ledger.report = try_report(places, date, ledger.problems) or ledger.report
-    ledger.is_finished = True
-    if ledger.problems:
-        alerting.send(Alert("degraded", places.site_name, None, tuple(ledger.problems)), places)
-    ledger.raise_failures()
+                tally.report = try_report(places, date, tally.faults) or tally.report
+    tally.is_finished = True
+    if tally.problems:
+        alerting.send(Alert("degraded", places.site_name, None, tuple(tally.problems)), places)
+    tally.raise_failures()
+
+
+def _count_waiting_plans(places: Places, settings: Settings, tally: Tally) -> None:
+    """A plan that waited is refused if its night was released meanwhile, or if it was damaged."""
+    known = known_nights(places.warehouse)
+    for date, hashes in sorted(tally.waiting.items()):
+        if known.is_published(date, hashes, settings):
+            tally.published.append(date)
+        elif date in known.released:
+            tally.released.append(date)
+        else:
+            tally.failed[date] = CrossfillError(
+                "Its plan was lost while it waited, and `crossfill status` says how. Repeat this."
+            )

@@ -8,7 +8,7 @@ from pathlib import Path
 from crossfill.flows.attempt.business_date import site_zone
 from crossfill.intake import load_settings
 from crossfill.places import Places
-from crossfill.schemas.settings.scheduling import Schedule
+from crossfill.schemas.settings.operations import Schedule
 
 DEFAULT_SITE = Path("crossfill-demo")
 

@@ -2,11 +2,10 @@
 
 import datetime
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Any
 
 from prefect import State, flow, get_run_logger
 from prefect.states import Completed
-from pydantic import Field
 
 from crossfill.alerts.degradations import degradations
 from crossfill.alerts.message import Alert
@@ -14,7 +13,7 @@ from crossfill.errors import InputError
 from crossfill.flows.attempt.hooks import alert_on_end, mark_dead_run
 from crossfill.flows.attempt.logs import connect_logs, log_progress
 from crossfill.flows.attempt.recording import publish, recorded_run
-from crossfill.flows.attempt.request import Request, current_request
+from crossfill.flows.attempt.request import Request, Seconds, current_request
 from crossfill.flows.attempt.watching import Published, current_watcher
 from crossfill.intake import load_settings
 from crossfill.night.result import NightResult
@@ -24,8 +23,6 @@ from crossfill.tasks.cluster import open_cluster
 from crossfill.tasks.publishing import load, load_waiting_plans, try_report
 from crossfill.tasks.solving import solve_parts, start_solving
 from crossfill.warehouse import Run
-
-Seconds = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 
 
 @flow(
@@ -90,8 +87,7 @@ def _plan(request: Request, run: Run, accept_unusual: bool, problems: list[str])
         settings = settings or load_settings(site)
         if date is None:
             raise InputError("crossfill.toml changed while the run began. Retry the run.")
-        settle = settings.schedule.settle_seconds
-        problems += night.wait_for_extracts(site, date, request.deadline, settle)
+        problems += night.wait_for_extracts(site, date, request.deadline, settings)
     raw = night.ingest(site, None if request.is_newest else date, settings)
     run.describe(raw.business_date, raw.settings, raw.file_hashes)
     inputs = night.validate(raw)

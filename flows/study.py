@@ -9,8 +9,7 @@ from typing import Any
 from prefect import flow, get_run_logger
 
 from crossfill.flows.attempt.logs import connect_logs
-from crossfill.flows.attempt.request import name_of_range
-from crossfill.flows.nightly import Seconds
+from crossfill.flows.attempt.request import Seconds, name_of_range
 from crossfill.study.output.destinations import check_outputs
 from crossfill.study.output.pages import simulation_page, tuning_page
 from crossfill.study.output.summaries import Summary, summarize_simulation, summarize_tuning

@@ -1,4 +1,6 @@
-"""One thin Prefect task for each step of a night."""
+"""One thin Prefect task for each step of a night or a study, and what those tasks share:
+retries, alerts, the Dask cluster, and Prefect's undocumented names.
+"""
 
 import os
 

@@ -48,7 +48,8 @@ def read_block(name: str) -> str | None:
 
 
 def _link(flow_run_id: UUID | str | None) -> str | None:
-    """The run's page in the Prefect UI, with no login in it."""
-    if not flow_run_id or not (ui := get_current_settings().ui_url):
+    """The run's page in the Prefect UI, with no login in it. A temporary server has none."""
+    settings = get_current_settings()
+    if not (flow_run_id and settings.server.ui.enabled and (ui := settings.ui_url)):
         return None
     return f"{re.sub('(?<=//).*@', '', ui).rstrip('/')}/runs/flow-run/{flow_run_id}"

@@ -1,4 +1,4 @@
-"""Shows a night's KPIs, routes and rejected rows in the Prefect UI."""
+"""Shows a night's KPIs, routes, loads and rejected rows in the Prefect UI."""
 
 import dataclasses
 import logging
@@ -10,6 +10,7 @@ from prefect.artifacts import create_table_artifact
 
 from crossfill.errors import describe
 from crossfill.night.result import NightResult, Plan
+from crossfill.redaction import redact
 from crossfill.tasks.step import step
 
 logger = logging.getLogger(__name__)
@@ -28,8 +29,14 @@ MARKUP = re.compile(
 
 @step("create artifacts")
 def create_artifacts(result: NightResult) -> None:
-    """Four tables. Each has one key for all of a site's nights, so the UI shows its history."""
-    inputs = result.inputs
+    """Each table has one key for all of a site's nights, so the UI shows its history."""
+    for key, (description, rows) in artifact_tables(result).items():
+        create_table_artifact(rows, key=key, description=description)
+
+
+def artifact_tables(result: NightResult) -> dict[str, tuple[str, list[dict[str, Any]]]]:
+    """The description and the rows of each table, by its key."""
+    inputs, artifacts = result.inputs, {}
     site = "-".join(re.findall("[a-z0-9]+", inputs.site_name.lower())) or "site"
     kpis = [
         {"kpi": name, "value": value if value is None else round(value, 6 if value <= 1 else 2)}
@@ -38,6 +45,7 @@ def create_artifacts(result: NightResult) -> None:
     tables = {
         "kpis": ("KPIs", pl.DataFrame(kpis)),
         "routes": ("Routes", _routes(result.plan)),
+        "loads": ("Loads", result.plan.loads),
         "trucks": ("Round trips by lane", result.plan.trucks),
         "rejected-rows": ("Rejected rows", inputs.rejected_rows),
     }
@@ -51,7 +59,8 @@ def create_artifacts(result: NightResult) -> None:
             {column: _inert(cell) for column, cell in row.items()}
             for row in table.head(MOST_ROWS).iter_rows(named=True)
         ]
-        create_table_artifact(rows, key=f"{site}-{key}", description=description)
+        artifacts[f"{site}-{key}"] = (description, rows)
+    return artifacts
 
 
 def _routes(plan: Plan) -> pl.DataFrame:
@@ -76,4 +85,4 @@ def _inert(cell: Any) -> Any:
     """The UI reads each cell as Markdown, so whatever could be markup is escaped."""
     if not isinstance(cell, str):
         return cell
-    return MARKUP.sub(r"\\\g<0>", " ".join(cell.split()))
+    return MARKUP.sub(r"\\\g<0>", " ".join(redact(cell).split()))

@@ -9,7 +9,7 @@ import polars as pl
 
 from crossfill import history, intake, pipeline, verifier
 from crossfill.errors import InputError
-from crossfill.intake.finding import arrival
+from crossfill.intake import arrival
 from crossfill.night.inputs import NightInputs
 from crossfill.night.parts import Part, split_into_parts
 from crossfill.night.positions import compute_positions
@@ -22,23 +22,24 @@ from crossfill.tasks.step import step
 
 @step("wait for extracts")
 def wait_for_extracts(
-    site: Path, date: datetime.date, deadline: float, settle_seconds: float
+    site: Path, date: datetime.date, deadline: float, settings: Settings
 ) -> list[str]:
     """Wait until the night's own files are there and have stopped growing."""
-    return arrival.wait_for_extracts(site, date, deadline, settle_seconds)
+    settle_seconds = settings.schedule.settle_seconds
+    return arrival.wait_for_extracts(site, date, deadline, settle_seconds, settings)
 
 
 @step("ingest")
 def ingest(site: Path, date: datetime.date | None, settings: Settings | None) -> intake.RawNight:
     """Read a night, or the newest. What was read of a file that changed meanwhile is dropped."""
-    night = date or max(intake.extract_dates(site), default=datetime.date.min)
-    before = arrival.look(site, night)
+    night = date or max(intake.extract_dates(site, settings), default=datetime.date.min)
+    before = arrival.look(site, night, settings)
     try:
         raw = intake.ingest(site, date, settings)
     except InputError:
-        _refuse_changes(before, arrival.look(site, night))
+        _refuse_changes(before, arrival.look(site, night, settings))
         raise
-    _refuse_changes(before, arrival.look(site, raw.business_date))
+    _refuse_changes(before, arrival.look(site, raw.business_date, settings))
     return raw
 
 

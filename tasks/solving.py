@@ -14,7 +14,7 @@ from crossfill.night.parts import Part
 from crossfill.pipeline import planner_options
 from crossfill.planner import Planning, Progress, Solution
 from crossfill.tasks.cluster import Cluster
-from crossfill.tasks.remote import RemotePlanning
+from crossfill.tasks.cluster_planning import RemotePlanning
 from crossfill.tasks.step import step
 
 

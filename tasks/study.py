@@ -19,7 +19,7 @@ from crossfill.study.simulate import Simulation, simulate_site
 from crossfill.study.tune import Tuning, tune_site
 from crossfill.study.tuning.cap import Cap
 from crossfill.tasks.cluster import Cluster, ClusterError, fell_back, open_cluster
-from crossfill.tasks.remote import SPARE_SECONDS
+from crossfill.tasks.cluster_planning import SPARE_SECONDS
 from crossfill.tasks.step import step
 
 logger = logging.getLogger(__name__)

@@ -1,5 +1,6 @@
 import ast
 import tomllib
+from collections import Counter
 from pathlib import Path
 
 import crossfill
@@ -31,3 +32,12 @@ def test_every_folder_of_the_source_says_what_it_is_for():
     folders = {path.parent for path in source_files(ROOT / "crossfill") if path.suffix == ".py"}
     openings = [folder / "__init__.py" for folder in folders]
     assert [path for path in openings if not ast.get_docstring(ast.parse(path.read_bytes()))] == []
+
+
+def test_no_two_modules_share_a_name_unless_they_are_one_concept():
+    fronts = {"cli", "flows", "tasks", "settings"}  # These are named for what they stand before.
+    files = [path for path in source_files(ROOT / "crossfill") if path.suffix == ".py"]
+    modules = [path.parent if path.stem == "__init__" else path for path in files]
+    names = Counter(module.stem for module in modules if module.parent.name not in fronts)
+    concepts = {"dcs", "lanes", "overrides", "routes", "tours"}
+    assert {name for name, count in names.items() if count > 1} <= concepts

@@ -6,7 +6,7 @@ import zoneinfo
 from dataclasses import dataclass
 from pathlib import Path
 
-from crossfill.schemas.settings.scheduling import Schedule
+from crossfill.schemas.settings.operations import Schedule
 from crossfill.warehouse.reading import open_for_reading
 from crossfill.warehouse.storage.database import Connection
 from crossfill.warehouse.writing import outbox

@@ -49,7 +49,7 @@ class KnownNights:
     def _matches(
         self, date: datetime.date, file_hashes: Mapping[str, str], settings: Settings
     ) -> bool:
-        from crossfill.schemas.settings.scheduling import OperationsSettings
+        from crossfill.schemas.settings.operations import OperationsSettings
 
         source = self.sources.get(date)
         if source is None or json.loads(source.file_hashes) != dict(file_hashes):

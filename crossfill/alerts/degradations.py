@@ -1,23 +1,20 @@
 """Why someone should look at a plan that was published."""
 
+import polars as pl
+
+from crossfill.night.inputs import NightInputs
 from crossfill.night.result import NightResult
 
-MOST_UNUSUAL = 5
+MOST_NAMED = 5
 
 
 def degradations(result: NightResult) -> list[str]:
     """Why a verified plan may be worse than the night allowed. Most nights have no such reason."""
     inputs = result.inputs
-    problems = inputs.unusual["message"].head(MOST_UNUSUAL).to_list()
-    if (more := len(inputs.unusual) - MOST_UNUSUAL) > 0:
+    problems = inputs.unusual["message"].head(MOST_NAMED).to_list()
+    if (more := len(inputs.unusual) - MOST_NAMED) > 0:
         problems.append(f"The unusual view has {more:,} more such figure{'s' * (more > 1)}.")
-    if rejected := len(inputs.rejected_rows):
-        first = inputs.rejected_rows.row(0, named=True)
-        problems.append(
-            f"{rejected:,} input {'row was' if rejected == 1 else 'rows were'} set aside: see the "
-            f"rejected_rows view. The first is {first['file']}, line {first['line']}: "
-            f"{first['reason']}"
-        )
+    problems += _rows_set_aside(inputs)
     if inputs.frozen_dcs:
         problems.append(
             f"Left out for want of inventory rows: {', '.join(inputs.frozen_dcs)}. "
@@ -28,6 +25,28 @@ def degradations(result: NightResult) -> list[str]:
         problems.append(
             f"The gap is {result.kpis.gap:.2%}, above the {most:.2%} of alerts.max_gap. "
             "Raise planner.time_limit_seconds, or the threshold."
+        )
+    return problems
+
+
+def _rows_set_aside(inputs: NightInputs) -> list[str]:
+    """One line for the unknown DCs, which is the same on every night, and one for other rows."""
+    problems, rows = [], inputs.rejected_rows
+    if dcs := inputs.unknown_dcs:
+        names = ", ".join(map(repr, dcs[:MOST_NAMED]))
+        names += f" and {len(dcs) - MOST_NAMED:,} more" * (len(dcs) > MOST_NAMED)
+        problems.append(
+            f"Planned without the unknown DC{'s' * (len(dcs) > 1)} {names}, whose rows are in the "
+            f"rejected_rows view. Add {'each' if len(dcs) > 1 else 'it'} to dcs and give it lanes."
+        )
+        reasons = [f"'{dc}' is an unknown DC" for dc in dcs]
+        rows = rows.filter(~pl.col("reason").str.contains_any(reasons))
+    if len(rows):
+        first = rows.row(0, named=True)
+        problems.append(
+            f"{len(rows):,} input {'row was' if len(rows) == 1 else 'rows were'} set aside: see "
+            f"the rejected_rows view. The first is {first['file']}, line {first['line']}: "
+            f"{first['reason']}"
         )
     return problems
 

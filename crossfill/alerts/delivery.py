@@ -22,7 +22,7 @@ LONGEST_WAIT_SECONDS = 60.0
 
 def deliver(alert: Alert, destinations: Sequence[Destination]) -> dict[str, Refusal]:
     """Try each destination up to three times. Return the last refusal of those that missed it."""
-    alert, refusals = alert.redacted(), {}
+    alert, refusals = alert.redacted(), dict[str, Refusal]()
     pauses = iter(PAUSES_SECONDS)
     due = dict.fromkeys(destinations, 0.0)
     while due:

@@ -12,7 +12,7 @@ from crossfill.cli import options
 from crossfill.cli.run import accept_unusual_option, replace_option
 
 if TYPE_CHECKING:
-    from crossfill.flows.attempt.backfill_tally import Ledger
+    from crossfill.flows.attempt.backfill_tally import Tally
     from crossfill.places import Places
 
 
@@ -46,8 +46,7 @@ def command(
 
     places = Places.of(site, warehouse)
     # A mistake in the command is told before a server is started for it.
-    load_settings(places.site)
-    dates_between(places.site, first, last)
+    dates_between(places.site, first, last, load_settings(places.site))
     with prefect_session(preload="crossfill.flows.backfill"):
         from crossfill.flows.attempt.watching import watching
         from crossfill.flows.backfill import backfill
@@ -56,21 +55,21 @@ def command(
             try:
                 backfill(site, first, last, warehouse, time_limit, replace, accept_unusual)
             finally:
-                if watcher.ledger and watcher.ledger.is_finished:
-                    click.echo(_summary(places, watcher.ledger))
+                if watcher.tally and watcher.tally.is_finished:
+                    click.echo(_summary(places, watcher.tally))
 
 
-def _summary(places: Places, ledger: Ledger) -> str:
+def _summary(places: Places, tally: Tally) -> str:
     counts = (
-        f"{len(ledger.published)} published, {len(ledger.unchanged)} skipped as unchanged, "
-        f"{len(ledger.failed)} failed"
+        f"{len(tally.published)} published, {len(tally.unchanged)} skipped as unchanged, "
+        f"{len(tally.failed)} failed"
     )
-    rows = [("Nights", counts), *(("Warning", problem) for problem in ledger.problems)]
-    if ledger.released:
-        nights = ", ".join(map(str, ledger.released))
+    rows = [("Nights", counts), *(("Warning", problem) for problem in tally.problems)]
+    if tally.released:
+        nights = ", ".join(map(str, tally.released))
         rows.append(("Released", f"{nights}: changed, but kept. Add --replace to plan again."))
     rows.append(("Warehouse", str(places.warehouse)))
-    if ledger.report:
-        rows.append(("Report", str(ledger.report)))
-    title = f"{places.site_name}, {ledger.dates[0]} to {ledger.dates[-1]}"
+    if tally.report:
+        rows.append(("Report", str(tally.report)))
+    title = f"{places.site_name}, {tally.dates[0]} to {tally.dates[-1]}"
     return "\n".join([title, *(f"  {label:<10} {text}" for label, text in rows)])

@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 import polars as pl
 
-from crossfill.explain.arrays import Arcs, NewTrucks, Rides, counts, measures, starts
+from crossfill.explain.plan_arrays import Arcs, NewTrucks, Rides, counts, measures, starts
 from crossfill.explain.tours import cheapest_tours
 from crossfill.night.inputs import NightInputs
 from crossfill.night.result import Plan

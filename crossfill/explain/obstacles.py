@@ -9,7 +9,7 @@ import math
 import numpy as np
 
 from crossfill.compiling import kernel, subroutine
-from crossfill.explain.arrays import REASONS, Arcs, Items, Reason, Search, Stock
+from crossfill.explain.plan_arrays import REASONS, Arcs, Items, Reason, Search, Stock
 from crossfill.explain.reach import PLENTY, best_new_truck, nearest_donor, room
 
 SLACK = 1e-9

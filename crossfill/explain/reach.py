@@ -1,7 +1,7 @@
 """How far a case can get: the room along an arc, the truck to add, and the nearest surplus."""
 
 from crossfill.compiling import subroutine
-from crossfill.explain.arrays import Arcs, Items, Reason, Search
+from crossfill.explain.plan_arrays import Arcs, Items, Reason, Search
 
 PLENTY = 1 << 40
 

@@ -4,9 +4,9 @@ import numpy as np
 import polars as pl
 
 from crossfill.explain.arcs import find_arcs
-from crossfill.explain.arrays import Items, Reason, Stock, counts, measures, starts
 from crossfill.explain.network import case_fits, held_positions
 from crossfill.explain.obstacles import find_obstacles
+from crossfill.explain.plan_arrays import Items, Reason, Stock, counts, measures, starts
 from crossfill.night.inputs import NightInputs
 from crossfill.night.result import Plan
 from crossfill.night.terms import overrides_of, priced_items, truck_types

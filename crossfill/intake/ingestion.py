@@ -10,8 +10,8 @@ from crossfill.intake.files.containers import READABLE
 from crossfill.intake.finding import folders
 from crossfill.intake.finding.table_files import find_table, is_dated, missing_table
 from crossfill.intake.nights import READING_ORDER, choose_date
+from crossfill.intake.one_table import Table, add_hashes, read_table, undated_orders
 from crossfill.intake.raw import RawFile, RawNight, dcs_named
-from crossfill.intake.reading import Table, add_hashes, read_table, undated_orders
 from crossfill.intake.settings_file import usable_settings
 from crossfill.intake.validation import validate
 from crossfill.schemas.settings import Settings

@@ -9,7 +9,7 @@ from crossfill.intake.faults import Findings
 from crossfill.intake.finding import folders
 from crossfill.intake.finding.sources import dates_in
 from crossfill.intake.finding.table_files import find_table
-from crossfill.intake.reading import add_hashes, undated_orders
+from crossfill.intake.one_table import add_hashes, undated_orders
 from crossfill.intake.settings_file import reading_settings
 from crossfill.redaction import redact_url
 from crossfill.schemas.settings import Settings

@@ -14,7 +14,7 @@ from crossfill.intake.rules.lanes import judge_lanes, with_made_lanes
 from crossfill.intake.rules.overrides import judge_overrides
 from crossfill.intake.rules.reexports import check_reexports
 from crossfill.intake.rules.rows import JudgedFile, judge_file, stacked
-from crossfill.intake.unread.columns import warn_of_unread_columns
+from crossfill.intake.unread.unread_columns import warn_of_unread_columns
 from crossfill.night.inputs import REJECTED_ROWS, NightInputs
 from crossfill.schemas.tables import TABLES, key_of
 

@@ -6,7 +6,7 @@ import zoneinfo
 from contextlib import suppress
 from pathlib import Path
 
-from crossfill.schemas.settings.scheduling import Schedule
+from crossfill.schemas.settings.operations import Schedule
 
 
 def site_zone(schedule: Schedule) -> zoneinfo.ZoneInfo:

@@ -11,9 +11,9 @@ from crossfill.alerts.message import Alert
 from crossfill.errors import CrossfillError, describe
 from crossfill.flows.attempt.request import read_request
 from crossfill.flows.attempt.watching import current_watcher
-from crossfill.flows.hosting.prefect_internals import cause_of
 from crossfill.places import Places
 from crossfill.tasks import alerting
+from crossfill.tasks.prefect_internals import cause_of
 from crossfill.warehouse import catch_up
 
 logger = logging.getLogger(__name__)

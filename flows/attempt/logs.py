@@ -8,8 +8,8 @@ from prefect.context import FlowRunContext
 from prefect.logging.handlers import APILogHandler
 
 from crossfill.errors import CrossfillError
-from crossfill.flows.hosting.prefect_internals import set_up_logging
 from crossfill.planner import Progress
+from crossfill.tasks.prefect_internals import set_up_logging
 
 SECONDS_BETWEEN_PROGRESS_LINES = 15.0
 

@@ -40,7 +40,8 @@ def recorded_run(
         run.describe(settings=settings)
         try:
             if date and not replace:
-                refuse_released(places.warehouse, date)
+                with suppress(WarehouseBusyError):  # An analyst must not cost the night.
+                    refuse_released(places.warehouse, date)
             yield run
         except TerminationSignal:
             run.fail("Cancelled in Prefect, or ended by SIGTERM.", cancelled=True)

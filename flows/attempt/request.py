@@ -6,10 +6,12 @@ from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Annotated
 
 from prefect import runtime
 from prefect.client.schemas.objects import FlowRun
 from prefect.context import FlowRunContext
+from pydantic import Field
 
 from crossfill.errors import InputError
 from crossfill.flows.attempt import business_date
@@ -18,6 +20,8 @@ from crossfill.places import Places
 from crossfill.schemas.settings import Settings
 from crossfill.warehouse import KnownNights, known_nights
 from crossfill.warehouse.writing import outbox
+
+Seconds = Annotated[float, Field(gt=0, allow_inf_nan=False)]
 
 
 @dataclass(frozen=True)
@@ -54,7 +58,7 @@ class Request:
         if self.date is None or self.settings is None:
             return False
         with suppress(InputError):
-            hashes = hash_files(self.places.site, self.date)
+            hashes = hash_files(self.places.site, self.date, self.settings)
             return question(known_nights(self.places.warehouse), self.date, hashes, self.settings)
         return False
 
@@ -74,7 +78,7 @@ def read_request(
     if flow_run is None or flow_run.deployment_id is None:
         is_newest = date is None
         with suppress(InputError):
-            date = date or max(extract_dates(places.site), default=None)
+            date = date or max(extract_dates(places.site, settings), default=None)
         return Request(places, date, settings, None, is_newest=is_newest)
     if date is not None or settings is None:
         return Request(places, date, settings, time.time())

@@ -7,7 +7,7 @@ from contextvars import ContextVar
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from crossfill.flows.attempt.backfill_tally import Ledger
+from crossfill.flows.attempt.backfill_tally import Tally
 from crossfill.night.result import NightResult
 from crossfill.planner import Progress
 
@@ -30,7 +30,7 @@ class Watcher:
 
     on_progress: Callable[[Progress], None] | None = None
     published: Published | None = None
-    ledger: Ledger | None = None
+    tally: Tally | None = None
     is_failure_posted: bool = False
 
 

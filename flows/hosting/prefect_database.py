@@ -7,7 +7,7 @@ from pathlib import Path
 import filelock
 from prefect.settings import get_current_settings
 
-from crossfill.flows.hosting.prefect_internals import create_database
+from crossfill.tasks.prefect_internals import create_database
 
 SQLITE = "sqlite+aiosqlite:///"
 

@@ -18,11 +18,11 @@ from contextlib import ExitStack, contextmanager, suppress
 import httpx
 
 from crossfill.errors import CrossfillError
-from crossfill.flows.hosting import prefect_internals
 from crossfill.flows.hosting.quick_import import lasting_objects
 from crossfill.flows.hosting.tether import PYTHON, tethered
 from crossfill.interrupts import remembering_ctrl_c
 from crossfill.redaction import redact_url
+from crossfill.tasks import prefect_internals
 
 logger = logging.getLogger(__name__)
 
@@ -188,7 +188,11 @@ def without_proxy_for_loopback() -> str:
 @contextmanager
 def _using_server(url: str) -> Iterator[None]:
     """Through the environment, which Prefect's background threads read as well."""
-    changes = {"PREFECT_API_URL": url, "no_proxy": without_proxy_for_loopback()}
+    changes = {
+        "PREFECT_API_URL": url,
+        "PREFECT_UI_ENABLED": "false",
+        "no_proxy": without_proxy_for_loopback(),
+    }
     before = {name: os.environ[name] for name in changes if name in os.environ}
     os.environ.update(changes)
     prefect_internals.reread_settings()

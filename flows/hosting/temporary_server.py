@@ -10,8 +10,8 @@ import sys
 import uvicorn
 
 from crossfill.flows.hosting.prefect_database import turn_at_database
-from crossfill.flows.hosting.prefect_internals import api_without_services
 from crossfill.flows.hosting.quick_import import lasting_objects
+from crossfill.tasks.prefect_internals import api_without_services
 
 
 class Server(uvicorn.Server):

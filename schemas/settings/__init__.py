@@ -2,7 +2,7 @@
 
 from crossfill.schemas.settings.intake import IntakeSettings
 from crossfill.schemas.settings.model import Costs, Planner, Trucks
-from crossfill.schemas.settings.scheduling import OperationsSettings
+from crossfill.schemas.settings.operations import OperationsSettings
 
 
 class Settings(IntakeSettings, OperationsSettings):

@@ -131,8 +131,12 @@ class Mocks:
         self.urls = CHAT_URLS | {"E-Mail": mail}
 
     def environment(self, *other_ports):
-        """For a process that sends its alerts to all five, and may connect to little else."""
+        """For a process that sends its alerts to all five, and may connect to little else.
+
+        Should its guard not load, the proxy still keeps the chat services' traffic on loopback.
+        """
         return {
+            "https_proxy": f"http://127.0.0.1:{self.ports[0]}",
             "CROSSFILL_ALERT_URLS": " ".join(self.urls.values()),
             "MOCK_PORTS": " ".join(map(str, [*self.ports, *other_ports])),
             "PYTHONPATH": str(Path(__file__).with_name("offline")),

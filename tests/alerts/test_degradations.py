@@ -4,14 +4,13 @@ import polars as pl
 import pytest
 
 from crossfill.alerts.degradations import degradations
-from crossfill.night.inputs import UNUSUAL
-from crossfill.pipeline import plan_night
-from tests.networks import paper_example
+from crossfill.night.inputs import REJECTED_ROWS, UNUSUAL
+from tests.plans import paper_result
 
 
 @pytest.fixture(scope="module")
 def result():
-    return plan_night(paper_example(warnings=("notes.txt was not read.",)))
+    return paper_result(warnings=("notes.txt was not read.",))
 
 
 def test_a_lost_solver_a_lost_dc_and_a_wide_gap_each_degrade_a_night(result):
@@ -36,3 +35,12 @@ def test_the_first_unusual_figures_are_named_and_the_rest_counted(result):
     unusual = pl.DataFrame([{"message": f"DC{n} ordered 9 units."} for n in range(7)], UNUSUAL)
     problems = degradations(replace(result, inputs=replace(result.inputs, unusual=unusual)))
     assert problems == [*unusual["message"][:5], "The unusual view has 2 more such figures."]
+
+
+def test_a_new_dc_takes_one_line_and_does_not_hide_other_bad_rows(result):
+    reasons = ["column dc: 'Ames' is an unknown DC."] * 20 + ["'x' is not a number."]
+    rows = pl.DataFrame([("f", *row) for row in enumerate(reasons)], REJECTED_ROWS, orient="row")
+    inputs = replace(result.inputs, unknown_dcs=("Ames",), rejected_rows=rows)
+    new, other = degradations(replace(result, inputs=inputs))
+    assert "the unknown DC 'Ames'" in new
+    assert other.startswith("1 input row was") and other.endswith("line 20: 'x' is not a number.")

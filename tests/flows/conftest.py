@@ -1,18 +1,31 @@
 """One real server and worker, started by `crossfill serve`, and one real Dask cluster."""
 
+import datetime
 import os
 import signal
+import sqlite3
 import subprocess
+import uuid
+from contextlib import closing
+from pathlib import Path
 
 import httpx
 import psutil
 import pytest
 
-from crossfill.flows.hosting import prefect_internals
+from crossfill.tasks import prefect_internals
 from crossfill.usage_reports import NO_USAGE_REPORTS
 from tests.alerts.listener import listening
 from tests.alerts.mocks import free_port
-from tests.flows.support import CROSSFILL, PATIENCE_SECONDS, own_home, paper_site, survivors, until
+from tests.flows.support import (
+    CROSSFILL,
+    PATIENCE_SECONDS,
+    day,
+    own_home,
+    paper_site,
+    survivors,
+    until,
+)
 
 os.environ.update(NO_USAGE_REPORTS)
 
@@ -39,6 +52,17 @@ class Server:
         if kind == "logs":
             return self.ask("logs/filter", {"logs": {"flow_run_id": {"any_": [str(run_id)]}}})
         return self.ask(f"{kind}/filter", {"flow_runs": {"id": {"any_": [str(run_id)]}}})
+
+    def copy_database(self, home):
+        """Prefect's database, without its task runs, in another PREFECT_HOME."""
+        home.mkdir()
+        with (
+            closing(sqlite3.connect(Path(self.env["PREFECT_HOME"], "prefect.db"))) as source,
+            closing(sqlite3.connect(home / "prefect.db", isolation_level=None)) as copy,
+        ):
+            source.backup(copy)
+            copy.execute("DELETE FROM task_run")
+        return home / "prefect.db"
 
     def ended_tasks(self, run_id, last):
         """The run's tasks by name, once the server has recorded the end of `last`."""
@@ -69,6 +93,7 @@ def served(tmp_path_factory, listener):
     env = own_home(os.environ, folder / "prefect") | {
         "CROSSFILL_WEBHOOK_URL": listener.url,
         "PREFECT_WORKER_QUERY_SECONDS": "1",
+        "PREFECT_API_BLOCKS_REGISTER_ON_START": "false",
         "PREFECT_UI_ENABLED": "false",
     }
     port = free_port()
@@ -111,6 +136,27 @@ def no_pauses(monkeypatch):
 
     for task in (night.ingest, publishing.load, publishing.load_waiting_plans):
         monkeypatch.setattr(task, "retry_delay_seconds", 0)
+
+
+@pytest.fixture
+def due(monkeypatch):
+    """Makes runs count as scheduled on the paper's night, whose deadline is long past."""
+    from crossfill.flows.attempt import request
+
+    def as_scheduled(flow_run, *arguments, **parameters):
+        when = datetime.datetime.combine(day(0), datetime.time(23), datetime.UTC)
+        changes = {"deployment_id": uuid.uuid4(), "expected_start_time": when}
+        return read(flow_run.model_copy(update=changes), *arguments, **parameters)
+
+    read = request.read_request
+    monkeypatch.setattr(request, "read_request", as_scheduled)
+
+
+@pytest.fixture
+def early(due, monkeypatch):
+    """The same, with the deadline still far off."""
+    monkeypatch.setattr("crossfill.flows.attempt.business_date.deadline", lambda *_: 1e12)
+    monkeypatch.setattr("crossfill.flows.attempt.recording.SECONDS_BETWEEN_TRIES", 0.1)
 
 
 @pytest.fixture(scope="session")

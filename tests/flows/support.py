@@ -24,10 +24,21 @@ STEPS = [
     "verify",
     "load",
 ]
+IN_UTC = '[schedule]\ntimezone = "UTC"\nsettle_seconds = 0.1\n'
 
 
 def day(number):
     return MONDAY + datetime.timedelta(days=number)
+
+
+def run(site, **parameters):
+    from crossfill.flows.nightly import nightly
+
+    return nightly(site, **parameters, return_state=True)
+
+
+def run_id(state):
+    return state.state_details.flow_run_id
 
 
 def paper_site(folder, nights=1, settings=""):

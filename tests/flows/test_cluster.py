@@ -27,7 +27,7 @@ def site_on(address, folder, nights=1):
 def nowhere_else(monkeypatch):
     """Planning in this process is an error."""
     monkeypatch.delattr("crossfill.tasks.solving.Planning")
-    monkeypatch.delattr("crossfill.tasks.remote.Planning")
+    monkeypatch.delattr("crossfill.tasks.cluster_planning.Planning")
 
 
 def test_a_worker_that_is_killed_costs_only_a_retry(cluster, nowhere_else, posts, tmp_path):

@@ -13,7 +13,7 @@ from click.testing import CliRunner
 
 from crossfill.cli import deploy
 from crossfill.errors import CrossfillError, InputError
-from crossfill.flows.hosting.prefect_internals import reread_settings
+from crossfill.tasks.prefect_internals import reread_settings
 from tests.alerts.listener import TOKEN, listening
 from tests.flows.support import (
     STEPS,

@@ -1,4 +1,4 @@
-"""Released plans and unusual nights, through `run` and `backfill`."""
+"""Released plans, unusual nights and new DCs, through `run` and `backfill`."""
 
 import pytest
 from click.testing import CliRunner
@@ -6,8 +6,10 @@ from click.testing import CliRunner
 from crossfill.cli import backfill, run
 from crossfill.history import UnusualNightError
 from crossfill.warehouse import ReleasedError, release
-from tests.flows.support import append, day, paper_site, query, statuses
+from tests.flows.support import analyst, append, day, paper_site, query, statuses, with_settings
 from tests.networks import night, write_site
+from tests.plans import result_of
+from tests.warehouse.support import publish_together
 
 pytestmark = [
     pytest.mark.xdist_group("prefect"),
@@ -66,6 +68,50 @@ def test_a_plan_that_is_released_while_its_rerun_is_planning_stands(monkeypatch,
     assert isinstance(crossfill(run, site).exception, ReleasedError)
     assert query(site, DEMAND) == [(40,)]
     assert "released to the docks" in posts[0]["text"]
+
+
+def test_a_backfills_plan_that_waited_does_not_count_as_published_once_it_is_refused(
+    monkeypatch, no_pauses, tmp_path
+):
+    from crossfill.flows import backfill as flow
+
+    def release_first(path):
+        holder.kill()
+        holder.wait()
+        release(path)
+        return load(path)
+
+    site, load = paper_site(tmp_path), flow.load_waiting_plans
+    crossfill(run, site)
+    append(site / "extracts/2026-03-02/orders.csv", "DC1,item1,1,,,\n")
+    monkeypatch.setattr(flow, "load_waiting_plans", release_first)
+    with analyst(site / "warehouse.duckdb") as holder:
+        said = crossfill(backfill, site, nights=1).stdout
+    assert "0 published" in said and "2026-03-02: changed, but kept" in said
+    assert query(site, DEMAND) == [(40,)]
+
+
+def test_an_unusual_night_is_stopped_accepted_or_only_alerted(posts, tmp_path):
+    site = write_site(tmp_path, busy_night(6, times=100))
+    publish_together(site / "warehouse.duckdb", *(result_of(busy_night(n)) for n in range(5)))
+    warned = crossfill(run, site)
+    [(figure,)] = query(site, "SELECT message FROM unusual WHERE dc = 'A'")
+    assert figure.startswith("A ordered 33,") and figure in warned.stdout
+    with_settings(site, '[validation]\nunusual = "stop"')
+    assert isinstance(crossfill(run, site).exception, UnusualNightError)
+    assert crossfill(run, site, "--accept-unusual").exit_code == 0
+    assert [post["status"] for post in posts] == ["degraded", "failed", "degraded"]
+    assert all(figure in post["text"] for post in posts)
+
+
+def test_a_new_dc_is_alerted_in_one_line_for_all_of_its_rows_and_nights(posts, tmp_path):
+    site = paper_site(tmp_path, nights=2)
+    for number in range(2):
+        append(site / f"extracts/{day(number)}/orders.csv", "Ames,item1,1,,,\n" * (20 + number))
+    assert "2 published" in crossfill(backfill, site, nights=2).stdout
+    assert query(site, "SELECT DISTINCT operating_cost FROM kpis") == [(1780,)]
+    [[line]] = [post["problems"] for post in posts]
+    assert line.startswith("2026-03-02, 2026-03-03: Planned without the unknown DC 'Ames', ")
 
 
 def test_repeated_orders_stop_a_run_and_a_backfill_until_they_are_accepted(posts, tmp_path):

@@ -1,10 +1,8 @@
 """The nightly flow, called in this process on a real server."""
 
-import datetime
 import errno
 import json
 import threading
-import uuid
 from dataclasses import replace
 
 import pytest
@@ -16,56 +14,23 @@ from crossfill.errors import InputError, VerificationError
 from crossfill.warehouse import WarehouseBusyError
 from tests.alerts.listener import TOKEN
 from tests.flows.support import (
+    IN_UTC,
     analyst,
     append,
     day,
     paper_site,
     query,
+    run,
+    run_id,
     statuses,
-    two_regions,
     until,
-    with_settings,
 )
-from tests.networks import write_site
 
 pytestmark = [
     pytest.mark.xdist_group("prefect"),
     pytest.mark.slow,
     pytest.mark.usefixtures("server", "no_pauses"),
 ]
-
-IN_UTC = '[schedule]\ntimezone = "UTC"\nsettle_seconds = 0.1\n'
-
-
-def run(site, **parameters):
-    from crossfill.flows.nightly import nightly
-
-    return nightly(site, **parameters, return_state=True)
-
-
-def run_id(state):
-    return state.state_details.flow_run_id
-
-
-@pytest.fixture
-def due(monkeypatch):
-    """Makes runs count as scheduled on the paper's night, whose deadline is long past."""
-    from crossfill.flows.attempt import request
-
-    def as_scheduled(flow_run, *arguments, **parameters):
-        when = datetime.datetime.combine(day(0), datetime.time(23), datetime.UTC)
-        changes = {"deployment_id": uuid.uuid4(), "expected_start_time": when}
-        return read(flow_run.model_copy(update=changes), *arguments, **parameters)
-
-    read = request.read_request
-    monkeypatch.setattr(request, "read_request", as_scheduled)
-
-
-@pytest.fixture
-def early(due, monkeypatch):
-    """The same, with the deadline still far off."""
-    monkeypatch.setattr("crossfill.flows.attempt.business_date.deadline", lambda *_: 1e12)
-    monkeypatch.setattr("crossfill.flows.attempt.recording.SECONDS_BETWEEN_TRIES", 0.1)
 
 
 def test_a_day_off_does_nothing_and_tells_nobody(due, posts, tmp_path):
@@ -134,28 +99,6 @@ def test_a_plan_that_fails_verification_is_never_published(monkeypatch, posts, t
         run(paper_site(tmp_path)).result()
     assert (statuses(tmp_path), query(tmp_path, "FROM kpis")) == (["failed"], [])
     assert [post["status"] for post in posts] == ["failed"]
-
-
-def test_rejected_rows_degrade_the_run_and_users_text_stays_text(server, posts, tmp_path):
-    names = ["<script>alert(1)</script>", "[a](b)", "![c](d)", "`e`"]
-    site = write_site(tmp_path, two_regions(names=names))
-    with_settings(site, "[validation]\nmax_rejected_share = 0.5")
-    append(site / "extracts/2026-03-02/orders.csv", "[a](b),<img src=x>,1,,,\n")
-    state = run(site)
-    assert (state.name, statuses(site)) == ("Degraded", ["succeeded"])
-    [post] = posts
-    assert post["status"] == "degraded"
-    assert "1 input row was set aside" in post["text"]
-    tables = {
-        artifact["description"].partition(",")[0]: json.loads(artifact["data"])
-        for artifact in server.of_run("artifacts", run_id(state))
-    }
-    ends = {row[end] for row in tables["Round trips by lane"] for end in ("dc_a", "dc_b")}
-    assert ends == {r"\<script\>alert(1)\</script\>", r"\[a\](b)", r"!\[c\](d)", r"\`e\`"}
-    assert all(any(end in row["stops"] for row in tables["Routes"]) for end in ends)
-    [rejected] = tables["Rejected rows"]
-    assert rejected["line"] == 4
-    assert r"\<img src=x\>" in rejected["reason"]
 
 
 def test_a_failed_report_leaves_the_plan_and_the_url_may_be_in_a_block(

@@ -1,4 +1,4 @@
-"""`crossfill run` as a process: first runs, Ctrl-C and SIGKILL."""
+"""`crossfill run` as a process: two at once, Ctrl-C and SIGKILL."""
 
 import os
 import signal
@@ -12,6 +12,7 @@ from crossfill.demo import generate_site
 from tests.alerts.listener import listening
 from tests.flows.support import (
     STEPS,
+    append,
     day,
     finished,
     own_home,
@@ -37,9 +38,15 @@ def family_while_planning(process):
     return psutil.Process(process.pid).children(recursive=True)
 
 
-def test_two_first_runs_at_once_both_land_and_leave_the_site_alone(tmp_path):
+@pytest.mark.xdist_group("prefect")
+def test_two_runs_at_once_with_no_server_both_land_and_leave_the_site_alone(
+    served, listener, posts, tmp_path
+):
     site, warehouse = paper_site(tmp_path / "site", nights=2), tmp_path / "out" / "w.duckdb"
     files, env = sorted(site.rglob("*")), own_home(os.environ, tmp_path / "prefect")
+    env["CROSSFILL_WEBHOOK_URL"] = listener.url
+    append(site / f"extracts/{day(1)}/orders.csv", "Ames,item1,1,,,\n")
+    database = served.copy_database(tmp_path / "prefect")  # A new one takes Prefect 15 s.
     with (
         started("run", site, "--warehouse", warehouse, "--date", day(0), env=env) as one,
         started("run", site, "--warehouse", warehouse, env=env) as other,
@@ -52,7 +59,8 @@ def test_two_first_runs_at_once_both_land_and_leave_the_site_alone(tmp_path):
     assert query(warehouse, "SELECT count(*) FROM kpis") == [(2,)]
     assert len(list((tmp_path / "out" / "reports").iterdir())) == 2
     assert sorted(site.rglob("*")) == files
-    with closing(sqlite3.connect(tmp_path / "prefect" / "prefect.db")) as db:
+    assert [(post["status"], post["flow_run_url"]) for post in posts] == [("degraded", None)]
+    with closing(sqlite3.connect(database)) as db:
         tasks = db.execute("SELECT name FROM task_run WHERE state_type = 'COMPLETED'").fetchall()
     expected = [*STEPS, "solve network", "report", "create artifacts"]
     assert sorted(name for (name,) in tasks) == sorted(2 * expected)

@@ -6,7 +6,7 @@ import polars as pl
 import pytest
 
 from crossfill.demo import generate_site
-from crossfill.explain.arrays import Reason
+from crossfill.explain.plan_arrays import Reason
 from crossfill.intake import extract_dates, read_night
 from crossfill.pipeline import plan_night
 from docs.generate.views_page import reference

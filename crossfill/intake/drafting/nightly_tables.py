@@ -4,7 +4,9 @@ import datetime
 import re
 from typing import get_args
 
+from crossfill.intake.cells import words
 from crossfill.intake.cells.spelling import simplified
+from crossfill.intake.cells.words import says
 from crossfill.intake.drafting.identifying import is_linked, matching
 from crossfill.intake.drafting.profiles import Export, Profile, are_unique
 from crossfill.intake.drafting.roles import Extract
@@ -13,8 +15,6 @@ from crossfill.intake.drafting.vocabulary import FAIR, SURE, naming, spoken
 from crossfill.intake.files.dc_columns import figure_of
 from crossfill.intake.shaping.recipe import preset_named
 from crossfill.intake.sql.expression import parse, quoted
-from crossfill.intake.unread import words
-from crossfill.intake.unread.words import says
 from crossfill.schemas.settings.files import Files
 from crossfill.schemas.tables import required_columns
 

@@ -1,1 +1,1 @@
-"""Finds a site's nights and files, and waits for those that are late."""
+"""Finds a site's nights and files, on disk or behind a URL."""

@@ -16,7 +16,7 @@ import fsspec
 from crossfill.errors import InputError
 from crossfill.intake.files import containers, limits
 from crossfill.intake.files.headers import WantedColumns
-from crossfill.intake.finding.sources import RefusedError, Stamp
+from crossfill.intake.finding.stamps import RefusedError, Stamp
 from crossfill.intake.raw import RawFile
 from crossfill.redaction import redact, redact_url
 from crossfill.schemas.settings.files import FileFormat

@@ -7,12 +7,13 @@ from collections.abc import Iterator
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
-from typing import NamedTuple, Protocol
+from typing import Protocol
 
 from crossfill.errors import InputError
 from crossfill.intake.files import containers
 from crossfill.intake.files.headers import WantedColumns
 from crossfill.intake.finding import folders
+from crossfill.intake.finding.stamps import Stamp
 from crossfill.intake.raw import RawFile
 from crossfill.schemas.settings.files import (
     DATE_IN_PATH,
@@ -22,19 +23,6 @@ from crossfill.schemas.settings.files import (
     date_spellings,
     with_date,
 )
-
-
-class RefusedError(InputError):
-    """A store turned the request down, so waiting cannot help."""
-
-
-class Stamp(NamedTuple):
-    """What changes when a file is written to."""
-
-    size: int
-    changed: float
-    """In seconds since the epoch, or infinite if that is not known."""
-    version: str = ""
 
 
 class Source(Protocol):

@@ -8,9 +8,9 @@ from functools import cache
 from importlib import resources
 
 from crossfill.intake.cells.spelling import simplified
+from crossfill.intake.cells.words import may_tell
 from crossfill.intake.files.headers import WantedColumns
 from crossfill.intake.sql.expression import Expression, parse
-from crossfill.intake.unread.words import may_tell
 from crossfill.schemas.settings.files import FileFormat, TableFiles
 from crossfill.schemas.settings.intake import Column, IntakeSettings
 from crossfill.schemas.tables import TABLES, key_of, required_columns

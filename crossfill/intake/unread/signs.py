@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import polars as pl
 
+from crossfill.intake.cells import words
 from crossfill.intake.cells.dates import parse_dates
+from crossfill.intake.cells.words import says
 from crossfill.intake.faults import counted, some_of
 from crossfill.intake.raw import RawFile
 from crossfill.intake.shaping.recipe import Recipe
 from crossfill.intake.sql.expression import quoted
-from crossfill.intake.unread import words
-from crossfill.intake.unread.words import says
 
 MOST_STATUSES = 200
 MONTHS_DAYS, WEEKS_DAYS, MANY_DATES = 45, 14, 10

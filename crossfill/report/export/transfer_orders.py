@@ -16,7 +16,7 @@ from crossfill.report.export.dispatch import read_dispatch
 from crossfill.report.export.layouts.definition import Layout
 from crossfill.report.export.layouts.filling import fill_tables, layout_warnings
 from crossfill.report.export.pick_lists import build_workbook
-from crossfill.report.export.table_files import formula_warnings, table_files
+from crossfill.report.export.table_formats import formula_warnings, table_files
 from crossfill.report.export.truck_papers import build_truck_papers
 from crossfill.report.formats import count, printable
 from crossfill.report.published import NightViews, choose_night, read_unusual, staleness_warnings

@@ -4,7 +4,7 @@ import pytest
 from pydantic import ValidationError
 
 from crossfill.flows.attempt.business_date import business_date, site_zone
-from crossfill.schemas.settings.scheduling import Schedule
+from crossfill.schemas.settings.operations import Schedule
 
 
 @pytest.mark.parametrize(

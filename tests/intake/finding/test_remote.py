@@ -10,7 +10,7 @@ import pytest
 
 from crossfill.errors import InputError
 from crossfill.intake import extract_dates, hash_files, load_settings, read_night
-from crossfill.intake.finding.arrival import LateExtractsError, wait_for_extracts
+from crossfill.intake.arrival import LateExtractsError, wait_for_extracts
 from crossfill.tasks.retries import is_passing
 from tests.intake.sites import CLEAN, NIGHT, assert_same_tables, assert_says, text_of
 

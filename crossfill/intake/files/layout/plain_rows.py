@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from crossfill.intake.files.dc_columns import with_row_for_each_dc
 from crossfill.intake.files.headers import Header, MissingColumnsError, WantedColumns, column_of
+from crossfill.intake.files.layout.dc_sections import with_dc_of_each_section
 from crossfill.intake.files.layout.fill_down import (
     filled_down,
     with_first_end_filled_down,
@@ -11,7 +12,6 @@ from crossfill.intake.files.layout.fill_down import (
     without_ditto_marks,
 )
 from crossfill.intake.files.layout.group_rows import without_group_rows
-from crossfill.intake.files.layout.sections import with_dc_of_each_section
 from crossfill.intake.files.layout.subtotals import without_bare_subtotals, without_subtotals
 from crossfill.intake.raw import RawFile
 from crossfill.schemas.settings.files import FileFormat

@@ -5,8 +5,8 @@ from types import SimpleNamespace
 
 import pytest
 
-from crossfill.intake.finding import arrival
-from crossfill.intake.finding.arrival import LateExtractsError, wait_for_extracts
+from crossfill.intake import arrival
+from crossfill.intake.arrival import LateExtractsError, wait_for_extracts
 from tests.networks import MONDAY, paper_example, write_site
 
 

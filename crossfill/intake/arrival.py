@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from crossfill.errors import CrossfillError, InputError
-from crossfill.intake.finding.sources import RefusedError, Stamp
+from crossfill.intake.finding.stamps import RefusedError, Stamp
 from crossfill.intake.finding.table_files import find_table, is_dated, place_of
-from crossfill.intake.reading import undated_orders
+from crossfill.intake.one_table import undated_orders
 from crossfill.intake.settings_file import reading_settings
 from crossfill.schemas.settings.intake import IntakeSettings
 from crossfill.schemas.tables import TABLES, is_nightly

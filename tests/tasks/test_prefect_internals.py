@@ -9,7 +9,7 @@ import pytest
 
 import crossfill.flows
 import crossfill.tasks
-from crossfill.flows.hosting import prefect_internals
+from crossfill.tasks import prefect_internals
 
 DOCUMENTED = {
     "prefect": {"State", "Task", "flow", "get_client", "get_run_logger", "runtime", "task"},
