@@ -42,10 +42,14 @@ class Server:
         self.env = env | {"PREFECT_API_URL": self.url}
 
     def ask(self, path, body=None):
-        method = "GET" if body is None else "POST"
+        def answered():
+            """As Prefect's client does, ask again while the server's database is locked."""
+            answer = httpx.request(method, url, json=body, timeout=seconds, trust_env=False)
+            return answer.status_code != 503 and answer
+
+        method, seconds = "GET" if body is None else "POST", PATIENCE_SECONDS
         url = f"{self.url}/{path}"
-        answer = httpx.request(method, url, json=body, timeout=PATIENCE_SECONDS, trust_env=False)
-        return answer.raise_for_status().json()
+        return until(answered).raise_for_status().json()
 
     def of_run(self, kind, run_id):
         """A flow run's `task_runs`, `artifacts` or `logs`."""

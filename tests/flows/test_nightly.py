@@ -52,7 +52,7 @@ def test_missing_extracts_fail_the_night_though_yesterdays_are_there(due, posts,
 
 def test_bad_data_is_not_retried_and_its_message_is_posted(server, posts, tmp_path):
     site = paper_site(tmp_path)
-    append(site / "items.csv", "item3,dear,0.2,1,,,\n")
+    append(site / "items.csv", "item1,dear,0.2,1,,,\n")
     state = run(site)
     with pytest.raises(InputError, match="line 4"):
         state.result()
@@ -149,7 +149,7 @@ def test_a_run_of_the_newest_night_names_a_folder_that_it_passed_over(tmp_path):
 
 
 def test_a_failure_is_posted_once_even_if_the_flow_never_began(monkeypatch, posts, tmp_path):
-    append(paper_site(tmp_path) / "items.csv", "item3,dear,0.2,1,,,\n")
+    append(paper_site(tmp_path) / "items.csv", "item1,dear,0.2,1,,,\n")
     assert isinstance(CliRunner().invoke(command, [str(tmp_path)]).exception, InputError)
     monkeypatch.setattr("crossfill.flows.nightly.nightly", lambda *_: 1 / 0)
     CliRunner().invoke(command, [str(tmp_path)])
