@@ -4,6 +4,7 @@ import contextlib
 import functools
 import hashlib
 import pickle
+import re
 import uuid
 from collections.abc import Callable
 from pathlib import Path
@@ -16,6 +17,7 @@ from numba.extending import register_jitable
 Function = TypeVar("Function", bound=Callable[..., object])
 
 PACKAGE = Path(__file__).parent
+IMPORT = re.compile(r"^from crossfill\.([\w.]+) import", re.MULTILINE)
 DIGEST_BYTES = hashlib.sha256().digest_size
 
 
@@ -49,14 +51,21 @@ def was_compiled_now(function: Callable[..., object]) -> bool:
 
 
 @functools.cache
-def source_stamp(folder: Path = PACKAGE / "planner") -> str:
-    """A hash of the folder's files that define a kernel, or a tuple that a kernel takes.
+def source_stamp(file: Path) -> str:
+    """A hash of a kernel's file, and of the files with kernels or their tuples that it imports.
 
     Numba looks only at a kernel's own file, so an upgrade could leave old callees in it.
     """
-    sources = [path.read_bytes() for path in sorted(folder.rglob("*.py"))]
-    compiled = [text for text in sources if b"crossfill.compiling" in text or b"NamedTuple" in text]
-    return hashlib.sha256(b"".join([Path(__file__).read_bytes(), *compiled])).hexdigest()
+    sources, waiting = {}, [file]
+    while waiting:
+        path = waiting.pop()
+        if path not in sources and path.is_file():
+            sources[path] = path.read_bytes()
+            for module in IMPORT.findall(sources[path].decode()):
+                waiting.append(PACKAGE.joinpath(*module.split(".")).with_suffix(".py"))
+    marks = (b"numba", b"crossfill.compiling", b"NamedTuple")
+    compiled = [text for text in sources.values() if any(mark in text for mark in marks)]
+    return hashlib.sha256(b"".join(compiled)).hexdigest()
 
 
 class CheckedFiles:
@@ -108,9 +117,7 @@ def _cached(compiled: Any) -> Any:
     except RuntimeError:  # Numba found no folder that it can write to.
         return compiled
     cache, source = compiled._cache, Path(compiled.py_func.__code__.co_filename)
-    # A kernel calls only those of its own subpackage, such as `planner`.
-    folder = next((above for above in source.parents if above.parent == PACKAGE), source.parent)
     stem = Path(cache.cache_path, cache._impl.filename_base)
-    cache._cache_file = CheckedFiles(stem, source_stamp(folder))
+    cache._cache_file = CheckedFiles(stem, source_stamp(source))
     cache._guard_against_spurious_io_errors = lambda: contextlib.suppress(OSError)
     return compiled

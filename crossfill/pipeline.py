@@ -7,7 +7,8 @@ import polars as pl
 from crossfill.explain.order_fill import order_fill_rates
 from crossfill.night.inputs import NightInputs
 from crossfill.night.kpis import compute_kpis
-from crossfill.night.parts import Part, merge_solutions, split_into_parts
+from crossfill.night.merging import merge_solutions
+from crossfill.night.parts import Part, split_into_parts
 from crossfill.night.positions import apply_shipments, compute_positions
 from crossfill.night.result import NightResult, Plan
 from crossfill.planner import Options, Planning, Progress, Solution

@@ -56,9 +56,22 @@ def test_a_damaged_file_is_compiled_again_and_replaced(start, tmp_path, damage):
     assert [start(), start()] == [True, False]
 
 
-def test_a_change_to_a_callee_outdates_its_callers(start, tmp_path):
+def test_a_change_to_a_callee_outdates_its_callers_and_no_others(tmp_path, monkeypatch):
+    monkeypatch.setattr(compiling, "PACKAGE", tmp_path)
+    (tmp_path / "caller.py").write_text("from crossfill.between import plain")
+    (tmp_path / "between.py").write_text("from crossfill.callee import inner")
+    stamps = []
+    for changed in ("other", "other", "callee", "callee"):
+        with (tmp_path / f"{changed}.py").open("a") as file:
+            file.write("from crossfill.compiling import inlined\n")
+        stamps.append(source_stamp.__wrapped__(tmp_path / "caller.py"))
+    assert stamps[0] == stamps[1] and len({*stamps}) == 3
+
+
+def test_a_change_to_its_file_outdates_a_kernel(start, tmp_path):
     start()
-    (tmp_path / "callee.py").write_text("from crossfill.compiling import inlined")
+    with (tmp_path / "doubling.py").open("a") as file:
+        file.write("\nLIMIT = 3")
     assert [start(), start()] == [True, False]
 
 

@@ -1,4 +1,4 @@
-"""Splits a night into independent problems in whole cases, and joins their solutions again."""
+"""Splits a night into independent problems in whole cases."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
@@ -6,15 +6,27 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
+from crossfill.night.cases import Fleet, limits, numbers, stock_in_cases
 from crossfill.night.inputs import NightInputs
-from crossfill.night.result import LOADS, ROUTES, PartOutcome, Plan
-from crossfill.night.terms import ONLY_TYPE, priced_items, usable_lanes
-from crossfill.planner.problem import UNLIMITED, Counts, Problem, Schedule
-from crossfill.planner.solution import Solution
-from crossfill.schemas.settings import Settings
+from crossfill.night.positions import compute_positions
+from crossfill.night.result import Plan
+from crossfill.night.sends import refuse, road_obstacle, sends_in_force, trucks_for_sends
+from crossfill.night.terms import (
+    open_lanes,
+    overrides_of,
+    priced_items,
+    truck_types,
+    usable_lanes,
+)
+from crossfill.night.translation import Names, schedule_of
+from crossfill.planner.arrays import Amounts
+from crossfill.planner.problem import Problem
+from crossfill.planner.tours import has_tours, hop_hours, shortest
 
-LOAD_SLACK = 5e-7
-"""In the site's unit of volume or weight: by how much rounding may overfill a leg."""
+OVERTIME = 1e-9
+"""The hours by which rounding may take a tour past the window."""
+ITEM = ["sku", "case_pack", "unit_volume", "unit_weight", "penalty"]
+STOCK = {"surplus": np.int64, "holding": np.int64, "shortage": np.int64, "remainder_value": float}
 
 
 @dataclass(frozen=True)
@@ -22,77 +34,57 @@ class Part:
     """DCs that usable lanes join, and the names behind its problem's numbers."""
 
     name: str
-    dcs: pl.Series
-    skus: pl.Series
-    case_pack: Counts
-    hours: np.ndarray
+    names: Names
     problem: Problem
+    unproven: float
+    """The most that a plan could save in ways that the problem leaves out."""
+
+    @property
+    def dcs(self) -> pl.Series:
+        return self.names.dcs
+
+    @property
+    def skus(self) -> pl.Series:
+        return self.names.skus
 
 
 def split_into_parts(
     inputs: NightInputs, positions: pl.DataFrame, starts: Sequence[Plan] = ()
 ) -> list[Part]:
-    """One part for each group of DCs that usable lanes join, in the order of their first DCs."""
-    lanes = usable_lanes(inputs)
-    items = priced_items(inputs)
-    stock = stock_in_cases(positions, items, inputs.settings)
-    shippable = shippable_items(items, inputs.settings)
-    groups = [
-        inputs.dcs.filter(pl.col("dc").is_in(group)).sort("dc") for group in _joined_groups(lanes)
-    ]
+    """One part for each group of DCs that usable lanes join, in the order of their first DCs.
+
+    Raises InputError if a `send` cannot be met.
+    """
+    items, types = priced_items(inputs), truck_types(inputs)
+    sends = sends_in_force(inputs, positions, items)
+    stock = stock_in_cases(inputs, positions, items, sends)
+    members = _joined_groups(usable_lanes(inputs))
+    refuse(
+        (send, road_obstacle(inputs, send))
+        for send in sends.to_dicts()
+        if not any({send["dc"], send["to_dc"]} <= {*group} for group in members)
+    )
+    paying = items.filter(pl.col("penalty") > inputs.settings.costs.handling_per_unit)
+    lanes = open_lanes(inputs) if inputs.settings.trucks.max_stops > 2 else usable_lanes(inputs)
+    groups = [inputs.dcs.filter(pl.col("dc").is_in(group)).sort("dc") for group in members]
     parts = []
-    for name, dcs in zip(_names(groups), groups, strict=True):
-        members = dcs["dc"].to_list()
-        part = _part(
-            name,
-            dcs,
-            lanes.filter(pl.col("dc_a").is_in(members)),
-            shippable,
-            stock.filter(pl.col("dc").is_in(members)),
-            inputs.settings,
-        )
-        schedules = tuple(_schedule(part, plan) for plan in starts)
-        parts.append(replace(part, problem=replace(part.problem, starts=schedules)))
+    for name, dcs, group in zip(_names(groups), groups, members, strict=True):
+        own_lanes = lanes.filter(pl.col("dc_a").is_in(group), pl.col("dc_b").is_in(group))
+        own_stock, own_sends = (table.filter(pl.col("dc").is_in(group)) for table in (stock, sends))
+        fleet = Fleet.of(types, dcs["dc"])
+        names, problem = _problem(inputs, dcs, own_lanes, fleet, paying, own_stock, own_sends)
+        schedules = [schedule_of(plan, names, problem) for plan in starts]
+        if len(own_sends):
+            schedules.append(trucks_for_sends(inputs, problem, own_sends.to_dicts()))
+        problem = replace(problem, starts=tuple(schedules))
+        parts.append(Part(name, names, problem, float(own_stock["unproven"].sum())))
     return parts
 
 
-def shippable_items(items: pl.DataFrame, settings: Settings) -> pl.DataFrame:
-    """The items whose case fits one truck, and whose penalty is above the cost of handling."""
-    trucks = settings.trucks
-    volume = pl.col("unit_volume") * pl.col("case_pack")
-    weight = pl.col("unit_weight").fill_null(0) * pl.col("case_pack")
-    weight_limit = trucks.weight or np.inf
-    return items.filter(
-        volume <= trucks.volume + LOAD_SLACK,
-        weight <= weight_limit + LOAD_SLACK,
-        pl.col("penalty") > settings.costs.handling_per_unit,
-    ).with_columns(volume_share=volume / trucks.volume, weight_share=weight / weight_limit)
-
-
-def stock_in_cases(
-    positions: pl.DataFrame, items: pl.DataFrame, settings: Settings
-) -> pl.DataFrame:
-    """What each position may ship and receive, in whole cases. A frozen one does neither.
-
-    surplus = ⌊max(surplus − protected, 0) / case_pack⌋, and holding = ⌊on_hand / case_pack⌋, or
-    just the surplus without chains. A shortage is ⌊shortage / case_pack⌋ cases and a remainder.
-    """
-    pack, active = pl.col("case_pack"), ~pl.col("frozen")
-    surplus = (pl.col("surplus_before") - pl.col("protected")).clip(0) // pack * active
-    holding = pl.col("on_hand") // pack * active if settings.planner.allow_chains else surplus
-    remainder = pl.col("shortage_before") % pack * pl.col("penalty")
-    pays = active & (remainder > pack * settings.costs.handling_per_unit)
-    return positions.join(
-        items.select("sku", "case_pack", "penalty"), on="sku", maintain_order="left"
-    ).select(
-        "dc",
-        "sku",
-        surplus=surplus,
-        holding=holding,
-        shortage=pl.col("shortage_before") // pack * active,
-        remainder_value=remainder * pays,
-        shortage_cost=pl.col("shortage_before") * pl.col("penalty"),
-    )
+def refuse_impossible_sends(inputs: NightInputs) -> None:
+    """Raise the InputError that planning would, if a `send` cannot be met."""
+    if len(overrides_of(inputs, "send")):
+        split_into_parts(inputs, compute_positions(inputs))
 
 
 def _joined_groups(lanes: pl.DataFrame) -> list[list[str]]:
@@ -116,125 +108,92 @@ def _names(groups: list[pl.DataFrame]) -> list[str]:
     ]
 
 
-def _numbers(names: pl.Series, listed: pl.Series) -> Counts:
-    """Each name's place in `listed`, or −1."""
-    found = names.replace_strict(listed, range(len(listed)), default=-1, return_dtype=pl.Int64)
-    return np.array(found, np.int64)
-
-
-def _part(
-    name: str,
+def _problem(
+    inputs: NightInputs,
     dcs: pl.DataFrame,
     lanes: pl.DataFrame,
+    fleet: Fleet,
     items: pl.DataFrame,
     stock: pl.DataFrame,
-    settings: Settings,
-) -> Part:
-    baseline_cost = float(stock["shortage_cost"].to_numpy().sum())
+    sends: pl.DataFrame,
+) -> tuple[Names, Problem]:
+    """Its SKUs are those that can move and would pay, then a required one for each send."""
+    settings, shortage_cost = inputs.settings, float(stock["shortage_cost"].to_numpy().sum())
     is_short = (pl.col("shortage") > 0) | (pl.col("remainder_value") > 0)
     items = items.join(stock.filter(is_short), on="sku", how="semi")
     items = items.join(stock.filter(pl.col("surplus") > 0), on="sku", how="semi").sort("sku")
-    stock = stock.join(items, on="sku", how="semi")
-    cells = _numbers(stock["sku"], items["sku"]), _numbers(stock["dc"], dcs["dc"])
-
-    def by_sku_and_dc(column: str, dtype: type) -> np.ndarray:
-        table: np.ndarray = np.zeros((len(items), len(dcs)), dtype)
-        table[cells] = stock[column].to_numpy()
-        return table
-
+    tables = _by_sku_and_dc(dcs["dc"], items["sku"], stock, sends)
+    is_required = np.arange(len(items) + len(sends)) >= len(items)
+    items = pl.concat([items.select(ITEM), sends.select(ITEM)])
     case_pack = np.array(items["case_pack"], np.int64)
-    capacity = max(settings.trucks.volume, settings.trucks.weight or 0)
+    size, capacity = fleet.shares(items, tables["surplus"].sum(axis=1))
+    routine = inputs.lanes.filter(round_trip_cost=0).select(pl.concat_list("dc_a", "dc_b"))
+    free_pairs = {tuple(sorted(pair)) for (pair,) in routine.rows()}
     problem = Problem(
-        fleet=np.array(dcs["max_trucks"].fill_null(UNLIMITED).clip(0, UNLIMITED), np.int64),
+        fleet=limits(dcs["max_trucks"]),
+        kind_fleet=fleet.by_dc,
         region=np.array(dcs["region"].rank("dense").fill_null(0), np.int64),
-        ends=np.column_stack([_numbers(lanes[end], dcs["dc"]) for end in ("dc_a", "dc_b")]),
+        ends=np.column_stack([numbers(lanes[end], dcs["dc"]) for end in ("dc_a", "dc_b")]),
         truck_cost=np.array(lanes["round_trip_cost"], float),
-        max_trucks=np.array(lanes["max_trucks"].fill_null(UNLIMITED), np.int64),
-        size=np.column_stack([items["volume_share"], items["weight_share"]]).astype(float),
+        hours=np.array(lanes["round_trip_hours"], float),
+        max_trucks=limits(lanes["max_trucks"]),
+        is_routine=np.array([pair in free_pairs for pair in lanes.select("dc_a", "dc_b").rows()]),
+        window=settings.trucks.window_hours + OVERTIME,
+        max_stops=min(settings.trucks.max_stops, len(dcs)),
+        capacity=capacity,
+        cost_factor=np.array(fleet.kinds["cost_factor"], float),
+        size=size,
         handling=case_pack.astype(float) * settings.costs.handling_per_unit,
         case_value=case_pack * np.array(items["penalty"], float),
-        surplus=by_sku_and_dc("surplus", np.int64),
-        holding=by_sku_and_dc("holding", np.int64),
-        shortage=by_sku_and_dc("shortage", np.int64),
-        remainder_value=by_sku_and_dc("remainder_value", np.float64),
-        baseline_cost=baseline_cost,
-        load_slack=min(1e-9, LOAD_SLACK / capacity),
+        is_required=is_required,
+        surplus=tables["surplus"],
+        holding=tables["holding"],
+        shortage=tables["shortage"],
+        remainder_value=tables["remainder_value"],
+        baseline_cost=shortage_cost,
+        load_slack=fleet.load_slack,
     )
-    return Part(
-        name, dcs["dc"], items["sku"], case_pack, lanes["round_trip_hours"].to_numpy(), problem
-    )
+    if len(sends):
+        problem = _with_sends_valued(problem)
+    skus = np.flatnonzero(problem.fits.any(axis=1) | is_required)
+    names = Names(dcs["dc"], fleet.kinds["truck_type"], items["sku"][skus], case_pack[skus])
+    return names, _with_drivable_lanes(problem.with_skus(skus))
 
 
-def _schedule(part: Part, plan: Plan) -> Schedule:
-    """As much of a plan as lies on the part's lanes and SKUs."""
-    problem = part.problem
-    leg_between = np.full((problem.dcs + 1, problem.dcs + 1), -1)
-    leg_between[problem.origin, problem.destination] = np.arange(2 * problem.lanes)
-
-    def legs(table: pl.DataFrame, *ends: str) -> Counts:
-        return leg_between[tuple(_numbers(table[end], part.dcs) for end in ends)]
-
-    trucks = np.zeros(problem.lanes, np.int64)
-    out = legs(plan.trucks, "dc_a", "dc_b")
-    trucks[out[out >= 0] // 2] = plan.trucks["trucks"].to_numpy()[out >= 0]
-    sku, leg = _numbers(plan.shipments["sku"], part.skus), legs(plan.shipments, "from_dc", "to_dc")
-    known = (sku >= 0) & (leg >= 0)
-    cases = plan.shipments["quantity"].to_numpy()[known] // part.case_pack[sku[known]]
-    return Schedule(trucks, sku[known], leg[known], cases).where(cases > 0)
+def _by_sku_and_dc(
+    dcs: pl.Series, skus: pl.Series, stock: pl.DataFrame, sends: pl.DataFrame
+) -> dict[str, np.ndarray]:
+    stock = stock.join(skus.to_frame(), on="sku", how="semi")
+    cells = numbers(stock["sku"], skus), numbers(stock["dc"], dcs)
+    tables = {}
+    for column, dtype in STOCK.items():
+        tables[column] = np.zeros((len(skus) + len(sends), len(dcs)), dtype)
+        tables[column][cells] = stock[column].to_numpy()
+    rows, cases = len(skus) + np.arange(len(sends)), sends["quantity"] // sends["case_pack"]
+    for column, end in (("surplus", "dc"), ("holding", "dc"), ("shortage", "to_dc")):
+        tables[column][rows, numbers(sends[end], dcs)] = cases.to_numpy()
+    return tables
 
 
-def merge_solutions(
-    parts: Sequence[Part], solutions: Sequence[Solution]
-) -> tuple[Plan, tuple[PartOutcome, ...]]:
-    """The night's plan, in names and units, and how each part ended."""
-    routes: list[tuple] = []
-    loads: list[tuple] = []
-    outcomes = []
-    for part, solution in zip(parts, solutions, strict=True):
-        problem = part.problem
-        _first_fit(part, solution, routes, loads)
-        outcomes.append(
-            PartOutcome(
-                part.name,
-                problem.dcs,
-                problem.skus,
-                solution.status,
-                solution.cost,
-                solution.lower_bound,
-                solution.seconds,
-                solution.solver_fault,
-            )
-        )
-    plan = Plan.of(
-        pl.DataFrame(routes, ROUTES, orient="row"), pl.DataFrame(loads, LOADS, orient="row")
-    )
-    return plan, tuple(outcomes)
+def _with_sends_valued(problem: Problem) -> Problem:
+    """A required case is worth more than a few trucks and all that they could carry instead."""
+    free = problem.with_skus(np.flatnonzero(~problem.is_required))
+    per_truck: Amounts = free.case_value / free.size.max(axis=1).clip(1e-12)
+    displaced = min(problem.baseline_cost, problem.max_stops * per_truck.max(initial=0))
+    trucks = 2 * problem.max_stops * problem.truck_cost.max() * problem.cost_factor.max()
+    value = 2 * problem.handling + (displaced + trucks or 1.0)
+    valued = replace(problem, case_value=np.where(problem.is_required, value, problem.case_value))
+    return replace(valued, baseline_cost=valued.baseline_cost + valued.required_value)
 
 
-def _first_fit(part: Part, solution: Solution, routes: list[tuple], loads: list[tuple]) -> None:
-    """Deal each lane's goods onto single trucks, biggest case first."""
-    problem, schedule = part.problem, solution.schedule
-    names, skus = part.dcs.to_list(), part.skus.to_list()
-    order = np.argsort(-problem.size[schedule.sku].max(axis=1), kind="stable")
-    for lane in np.flatnonzero(schedule.trucks):
-        used = 0
-        for leg in (2 * lane, 2 * lane + 1):
-            room: list[np.ndarray] = []
-            ends = names[problem.origin[leg]], names[problem.destination[leg]]
-            for row in order[schedule.leg[order] == leg]:
-                sku, left, truck = schedule.sku[row], int(schedule.cases[row]), 0
-                while left:
-                    if truck == len(room):
-                        room.append(np.full(2, 1 + problem.load_slack))
-                    fits = int(min(left, *(room[truck] / problem.size[sku].clip(1e-18))))
-                    if fits:
-                        units = fits * int(part.case_pack[sku])
-                        loads.append((len(routes) + truck + 1, *ends, skus[sku], units))
-                        room[truck] -= fits * problem.size[sku]
-                    left, truck = left - fits, truck + 1
-            used = max(used, len(room))
-        stops = [names[dc] for dc in problem.ends[lane]]
-        for truck in range(used):
-            way = 1 if truck < solution.sent_from_first_end[lane] else -1
-            hours, cost = float(part.hours[lane]), float(problem.truck_cost[lane])
-            routes.append((len(routes) + 1, ONLY_TYPE, stops[::way], hours, cost))
+def _with_drivable_lanes(problem: Problem) -> Problem:
+    """Without the lanes that no route can use, and with two stops if no tour fits the window."""
+    if problem.max_stops == 2:
+        return problem
+    keep = problem.hours <= problem.window
+    if has_tours(problem):
+        way_back = shortest(hop_hours(problem))[*problem.ends.T]
+        keep |= ~problem.is_routine & (problem.hours / 2 + way_back <= problem.window)
+    else:
+        problem = replace(problem, max_stops=2)
+    return problem.with_lanes(np.flatnonzero(keep))

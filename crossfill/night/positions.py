@@ -39,6 +39,10 @@ def apply_shipments(positions: pl.DataFrame, shipments: pl.DataFrame) -> pl.Data
     shipped = shipments.group_by("sku", dc="from_dc").agg(shipped=pl.sum("quantity"))
     received = shipments.group_by("sku", dc="to_dc").agg(received=pl.sum("quantity"))
     net = pl.col("on_hand") - pl.col("demand") + pl.col("received") - pl.col("shipped")
+    new = received.select(KEY).join(positions, on=KEY, how="anti")
+    if len(new):  # A send can bring a SKU to a DC that neither stocks nor orders it.
+        new = new.with_columns(frozen=False)
+        positions = pl.concat([positions, new], how="diagonal").fill_null(0).sort(KEY)
     return (
         positions.join(shipped, on=KEY, how="left", maintain_order="left")
         .join(received, on=KEY, how="left", maintain_order="left")

@@ -3,7 +3,8 @@
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from crossfill.planner.problem import Problem, Schedule
+from crossfill.planner.problem import Problem
+from crossfill.planner.schedule import Schedule
 from crossfill.planner.solution import Options, Progress, Solution
 
 if TYPE_CHECKING:

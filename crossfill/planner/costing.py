@@ -1,62 +1,76 @@
-"""The exact cost of a schedule. Whatever a heuristic or CBC proposes passes through here."""
+"""The exact cost of a plan. Whatever a heuristic or CBC proposes passes through here."""
 
 from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
-from crossfill.planner.problem import Amounts, Counts, Problem, Schedule
-from crossfill.planner.truck_homes import assign_trucks, new_assignment
+from crossfill.planner.arrays import Amounts, Counts
+from crossfill.planner.problem import NO_LANE, Problem
+from crossfill.planner.schedule import Schedule, stop_counts
+from crossfill.planner.truck_homes import senders
 
 
-def leg_loads(problem: Problem, schedule: Schedule) -> Amounts:
-    """By leg: the truckloads of volume and of weight on it."""
-    loads = np.zeros((2 * problem.lanes, 2))
-    np.add.at(loads, schedule.leg, problem.size[schedule.sku] * schedule.cases[:, None])
+def hop_loads(schedule: Schedule, size: Amounts) -> Amounts:
+    """By route, hop and measure: what is aboard."""
+    loads = np.zeros((*schedule.stops.shape, size.shape[1]))
+    first, beyond = schedule.hops_ridden()
+    for hop, measure in np.ndindex(loads.shape[1:]):
+        aboard = size[schedule.sku, measure] * schedule.cases * ((first <= hop) & (hop < beyond))
+        loads[:, hop, measure] = np.bincount(schedule.route, aboard, schedule.routes)
     return loads
 
 
 def shipped_and_received(problem: Problem, schedule: Schedule) -> tuple[Counts, Counts]:
     """By SKU and DC: the cases that leave, and the cases that arrive."""
     shipped, received = np.zeros((2, *problem.surplus.shape), np.int64)
-    np.add.at(shipped, (schedule.sku, problem.origin[schedule.leg]), schedule.cases)
-    np.add.at(received, (schedule.sku, problem.destination[schedule.leg]), schedule.cases)
+    np.add.at(shipped, (schedule.sku, schedule.origin), schedule.cases)
+    np.add.at(received, (schedule.sku, schedule.destination), schedule.cases)
     return shipped, received
 
 
-def without_idle_trucks(problem: Problem, schedule: Schedule) -> Schedule:
-    """The same shipments on just the trucks that they need."""
-    fullest = leg_loads(problem, schedule).reshape(-1, 4).max(axis=1)
-    needed = np.ceil(fullest - problem.load_slack).astype(np.int64)
-    in_use = np.bincount(schedule.leg // 2, minlength=problem.lanes) > 0
-    return replace(schedule, trucks=np.maximum(needed, in_use))
+def route_costs(problem: Problem, stops: Counts, kind: Counts) -> Amounts:
+    """By route: the cost of one truck."""
+    return problem.over_hops(stops, problem.truck_cost) * problem.cost_factor[kind]
 
 
-def senders(problem: Problem, trucks: Counts) -> Counts | None:
-    """By lane: the trucks that its first end sends. None if the fleets cannot supply them."""
-    assignment = new_assignment(problem.dcs, problem.lanes)
-    if not assign_trucks(trucks, problem.origin, problem.fleet, assignment):
-        return None
-    return assignment.sent[::2]
+def lane_use(problem: Problem, stops: Counts, trucks: Counts) -> Counts:
+    """By lane: the trucks that use it, once each."""
+    lanes = problem.lanes_of(stops)
+    lanes[stop_counts(stops) == 2, 1] = NO_LANE
+    each = np.broadcast_to(trucks[:, None], lanes.shape)[lanes != NO_LANE]
+    return np.bincount(lanes[lanes != NO_LANE], each, problem.lanes).astype(np.int64)
 
 
-def cost_of(problem: Problem, schedule: Schedule) -> float:
-    """Trucking + handling + shortage, or infinity if the schedule breaks a rule."""
-    shipped, received = shipped_and_received(problem, schedule)
+def can_run(problem: Problem, stops: Counts, kind: Counts, trucks: Counts) -> bool:
+    """Whether these trucks keep the rules of routes, lanes and fleets, whatever they carry."""
+    return bool(
+        problem.can_drive(stops)[trucks > 0].all()
+        and (lane_use(problem, stops, trucks) <= problem.max_trucks).all()
+        and senders(problem, stops, kind, trucks) is not None
+    )
+
+
+def cost_of(problem: Problem, plan: Schedule) -> float:
+    """Trucking + handling + shortage, or infinity if it is no plan or breaks a rule."""
+    shipped, received = shipped_and_received(problem, plan)
     gained = received - shipped
+    room = problem.capacity[plan.kind, None] * (1 + problem.load_slack)
     if (
-        (shipped > problem.holding).any()
+        (plan.trucks != 1).any()
+        or (shipped > problem.holding).any()
         or (-gained > problem.surplus).any()
-        or (without_idle_trucks(problem, schedule).trucks > schedule.trucks).any()
-        or (schedule.trucks > problem.max_trucks).any()
-        or senders(problem, schedule.trucks) is None
+        or (received < problem.shortage)[problem.is_required].any()
+        or np.greater_equal(*plan.hops_ridden()).any()
+        or (hop_loads(plan, problem.size) > room).any()
+        or not can_run(problem, plan.stops, plan.kind, plan.trucks)
     ):
         return np.inf
     saved = (gained.clip(0, problem.shortage).sum(axis=1) * problem.case_value).sum()
     saved += problem.remainder_value[gained > problem.shortage].sum()
-    spent = (schedule.trucks * problem.truck_cost).sum()
-    spent += (schedule.cases * problem.handling[schedule.sku]).sum()
-    return max(0.0, float(problem.baseline_cost + spent - saved))
+    spent = route_costs(problem, plan.stops, plan.kind).sum()
+    spent += (plan.cases * problem.handling[plan.sku]).sum()
+    return max(0.0, float(problem.baseline_cost - saved + spent))
 
 
 class Priced(NamedTuple):
@@ -67,7 +81,13 @@ class Priced(NamedTuple):
         return other if other is not None and other.cost < self.cost else self
 
 
-def priced(problem: Problem, schedule: Schedule) -> Priced:
-    """The schedule without its idle trucks, and what it then costs."""
-    lean = without_idle_trucks(problem, schedule)
-    return Priced(lean, cost_of(problem, lean))
+def priced(problem: Problem, plan: Schedule) -> Priced:
+    """The plan without its empty trucks, each round trip from an end that has a truck to send."""
+    plan = plan.tidied()
+    plan = plan.with_routes(np.bincount(plan.route, minlength=plan.routes) > 0)
+    sent = senders(problem, plan.stops, plan.kind, plan.trucks)
+    if sent is not None:
+        stops = plan.stops.copy()
+        stops[sent == 0, :2] = stops[sent == 0, 1::-1]
+        plan = replace(plan, stops=stops)
+    return Priced(plan, cost_of(problem, plan))

@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crossfill.planner.problem import Amounts, Counts, Problem
+from crossfill.planner.arrays import Amounts, Counts, Flags
+from crossfill.planner.problem import Problem
 
 SURPLUS, HOLDING = 0, 1
 MOST_CASES = 2**31 - 1
@@ -25,6 +26,9 @@ class Network(NamedTuple):
     shortage_cases: Counts
     shortage_remainder: Amounts
     size: Amounts
+    """By SKU and measure, as in `Problem.measures`."""
+    fits: Flags
+    """By SKU and kind."""
     handling: Amounts
     case_value: Amounts
     origin: Counts
@@ -35,8 +39,10 @@ class Network(NamedTuple):
     truck_cost: Amounts
     max_trucks: Counts
     fleet: Counts
+    capacity: Amounts
+    """By kind and measure."""
+    cost_factor: Amounts
     measures: int
-    """1 when only volume limits a load, and 2 when weight does too."""
     money_scale: float
     """What a typical truck costs. Steps, tolerances and temperatures are shares of it."""
     load_slack: float
@@ -58,25 +64,30 @@ def lay_out(problem: Problem) -> Network:
         shortage_dc=dc.copy(),
         shortage_cases=problem.shortage[order[sku], dc],
         shortage_remainder=problem.remainder_value[order[sku], dc],
-        size=problem.size[order],
+        size=problem.measures.size[order],
+        fits=problem.fits[order],
         handling=problem.handling[order],
         case_value=problem.case_value[order],
         origin=problem.origin.copy(),
         inbound_start=np.searchsorted(np.sort(problem.destination), np.arange(problem.dcs + 1)),
         inbound=np.argsort(problem.destination, kind="stable"),
         truck_cost=problem.truck_cost.copy(),
-        max_trucks=problem.useful_trucks.copy(),
+        max_trucks=problem.max_trucks.copy(),
         fleet=problem.fleet.copy(),
-        measures=2 if problem.size[:, 1].any() else 1,
-        money_scale=_money_scale(problem),
+        capacity=problem.measures.capacity.copy(),
+        cost_factor=problem.cost_factor.copy(),
+        measures=problem.measures.size.shape[1],
+        money_scale=money_scale(problem),
         load_slack=float(problem.load_slack),
         baseline_cost=float(problem.baseline_cost),
     )
 
 
-def _money_scale(problem: Problem) -> float:
+def money_scale(problem: Problem) -> float:
     """The median paid truck, or a small share of what one could save where trucks are cheaper."""
-    paid = problem.truck_cost[problem.truck_cost > 0]
+    paid = problem.truck_cost[problem.truck_cost > 0] * problem.cost_factor.max()
+    typical = float(np.median(paid)) if len(paid) else 0.0
     truckloads = float((problem.movable @ problem.size).max())
-    saved_by_one = float(problem.movable @ problem.case_value) / max(problem.dcs, truckloads)
-    return max(float(np.median(paid)) if len(paid) else 0.0, 0.01 * saved_by_one, 1e-9)
+    saved = float((problem.movable * ~problem.is_required) @ problem.case_value)
+    small_share = 0.01 * saved / max(problem.dcs, truckloads)
+    return max(typical, small_share) or 1.0

@@ -4,65 +4,53 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
-from numpy.typing import NDArray
 
-Counts = NDArray[np.int64]
-Amounts = NDArray[np.float64]
-Flags = NDArray[np.bool_]
+from crossfill.planner.arrays import Amounts, Counts, Flags
+from crossfill.planner.big_cases import Measures, measures_of
+from crossfill.planner.schedule import NO_STOP, Schedule, next_stops, stop_counts
 
-UNLIMITED = 2**40
-"""Stands for no limit on a fleet or a lane."""
-
-
-def linked_groups(dcs: int, ends: Counts) -> Counts:
-    """By DC: the lowest number of any DC that these lanes link it to."""
-    group = np.arange(dcs)
-    while (group[ends[:, 0]] != group[ends[:, 1]]).any():
-        np.minimum.at(group, ends, group[ends[:, ::-1]])
-        group = group[group]
-    return group
+NO_LANE = -1
+_BY_LANE = ("ends", "truck_cost", "hours", "max_trucks", "is_routine")
+_BY_SKU = (
+    *("size", "handling", "case_value", "is_required"),
+    *("surplus", "holding", "shortage", "remainder_value"),
+)
 
 
-@dataclass(frozen=True)
-class Schedule:
-    """Trucks by lane, and the cases of each SKU on each leg that carries any.
-
-    Leg 2·lane runs from the lane's first end to its second, and leg 2·lane + 1 runs back.
-    """
-
-    trucks: Counts
-    sku: Counts
-    leg: Counts
-    cases: Counts
-
-    @staticmethod
-    def empty(lanes: int) -> "Schedule":
-        nothing = np.zeros(0, np.int64)
-        return Schedule(np.zeros(lanes, np.int64), nothing, nothing, nothing)
-
-    def where(self, keep: Flags) -> "Schedule":
-        """The same trucks with only some of the shipments."""
-        return Schedule(self.trucks, self.sku[keep], self.leg[keep], self.cases[keep])
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Problem:
-    """A part's DCs, lanes and SKUs, numbered from 0. All stock is counted in whole cases."""
+    """A part's DCs, lanes, kinds of truck and SKUs, numbered from 0. Stock is in whole cases."""
 
     fleet: Counts
     """By DC: the trucks that it can send."""
+    kind_fleet: Counts
+    """By DC and kind: how many of them may be of that kind."""
     region: Counts
     """By DC. A part that spans regions is first planned one region at a time."""
     ends: Counts
-    """By lane: its two DCs."""
+    """By lane: its two DCs, the lower first."""
     truck_cost: Amounts
+    """By lane: a round trip's cost, before the kind's factor. A hop costs half."""
+    hours: Amounts
+    """By lane: a round trip's hours. A hop takes half."""
     max_trucks: Counts
+    """By lane: the trucks that may use it, counted once each."""
+    is_routine: Flags
+    """By lane: whether it takes round trips only."""
+    window: float
+    max_stops: int
+    capacity: Amounts
+    """By kind: its volume and weight, as shares of the largest."""
+    cost_factor: Amounts
     size: Amounts
-    """By SKU: the shares of a truck's volume and of its weight that one case takes."""
+    """By SKU: a case's volume and weight, as shares of the same."""
     handling: Amounts
     """By SKU: the cost of one case on one leg."""
     case_value: Amounts
     """By SKU: the shortage cost that one fully used case saves."""
+    is_required: Flags
+    """By SKU: whether a plan must fill its shortage. Such a SKU stands for one forced shipment:
+    one DC holds it, one is short of it, and its value is high enough to pay for that."""
     surplus: Counts
     """By SKU and DC: the most that may leave, net of what comes in."""
     holding: Counts
@@ -72,9 +60,9 @@ class Problem:
     remainder_value: Amounts
     """By SKU and DC: what one more, partly used case would save."""
     baseline_cost: float
-    """The cost with no trucks. It includes shortages that no plan can fill."""
+    """The cost with no trucks. It includes shortages that no plan can fill, and required ones."""
     load_slack: float = 1e-9
-    """The share of a truck by which rounding may overfill a leg."""
+    """The share of a truck's room by which rounding may overfill it."""
     starts: tuple[Schedule, ...] = ()
     """Schedules to start from. Any that breaks a rule serves only as a hint."""
 
@@ -87,18 +75,29 @@ class Problem:
         return len(self.truck_cost)
 
     @property
+    def kinds(self) -> int:
+        return len(self.cost_factor)
+
+    @property
     def skus(self) -> int:
         return len(self.handling)
 
     @cached_property
     def origin(self) -> Counts:
-        """By leg: the DC that it leaves."""
+        """By leg: the DC that it leaves. Leg 2·lane leaves the lane's first end."""
         return self.ends.ravel().copy()
 
     @cached_property
     def destination(self) -> Counts:
         """By leg: the DC that it reaches."""
         return self.ends[:, ::-1].flatten()
+
+    @cached_property
+    def lane_between(self) -> Counts:
+        """By DC and DC: their lane, or NO_LANE."""
+        table = np.full((self.dcs, self.dcs), NO_LANE)
+        table[self.origin, self.destination] = np.arange(2 * self.lanes) // 2
+        return table
 
     @cached_property
     def wanted(self) -> Counts:
@@ -111,21 +110,60 @@ class Problem:
         return np.minimum(self.wanted.sum(axis=1), self.surplus.sum(axis=1))
 
     @cached_property
+    def required_value(self) -> float:
+        """The part of the baseline that stands for forced shipments, and is no real cost."""
+        return float((self.shortage.sum(axis=1) * self.case_value)[self.is_required].sum())
+
+    @cached_property
+    def fits(self) -> Flags:
+        """By SKU and kind: whether one case fits one truck."""
+        return (self.size[:, None] <= self.capacity * (1 + self.load_slack)).all(axis=2)
+
+    @cached_property
+    def measures(self) -> Measures:
+        """What limits a load: volume, weight if it can bind, and counts of big cases."""
+        return measures_of(self.size, self.capacity, self.movable)
+
+    @cached_property
     def useful_trucks(self) -> Counts:
-        """By lane: the most trucks that its limit and fleets allow, and that could be filled."""
-        everything = max(1, int(np.ceil((self.movable @ self.size).max())))
-        return np.minimum(self.max_trucks, self.fleet[self.ends].sum(axis=1)).clip(0, everything)
+        """By kind: so many hold all that can move, so a best plan has no more on a round trip."""
+        counts = []
+        for fits, room in zip(self.fits.T, self.capacity, strict=True):
+            shares, cases = self.size[fits] / room, self.movable[fits]
+            loads, waste = cases @ shares, min(0.5, shares.max(initial=0))
+            enough = 1 if loads.max() <= 1 else np.ceil(loads.sum() / (1 - waste)) + (waste == 0.5)
+            counts.append(min(int(enough), int(cases.sum())))
+        return np.array(counts, np.int64)
+
+    @cached_property
+    def most_round_trips(self) -> Counts:
+        """By lane and kind: what the window, the limits and the fleets allow, and could be used."""
+        at_hand = np.minimum(self.kind_fleet, self.fleet[:, None])[self.ends].sum(axis=1)
+        allowed = self.max_trucks * (self.hours <= self.window)
+        return np.minimum(np.minimum(at_hand, allowed[:, None]), self.useful_trucks)
+
+    def lanes_of(self, stops: Counts) -> Counts:
+        """By route and hop: its lane, or NO_LANE."""
+        return np.where(stops == NO_STOP, NO_LANE, self.lane_between[stops, next_stops(stops)])
+
+    def over_hops(self, stops: Counts, by_lane: Amounts) -> Amounts:
+        """By route: half of each hop's figure, such as `hours` or `truck_cost`, summed."""
+        return np.append(by_lane, 0.0)[self.lanes_of(stops)].sum(axis=1) / 2
+
+    def can_drive(self, stops: Counts) -> Flags:
+        """By route: whether its stops, lanes and hours keep the rules."""
+        lanes, count, in_order = self.lanes_of(stops), stop_counts(stops), np.sort(stops)
+        repeats = (np.diff(in_order) == 0) & (in_order[:, 1:] != NO_STOP)
+        return (
+            ((count >= 2) & (count <= self.max_stops) & ~repeats.any(axis=1))
+            & ((lanes != NO_LANE).sum(axis=1) == count)
+            & ((count == 2) | ~np.append(self.is_routine, False)[lanes].any(axis=1))
+            & (self.over_hops(stops, self.hours) <= self.window)
+        )
 
     def with_skus(self, skus: Counts) -> "Problem":
         """The same network and baseline, with only these SKUs free to move."""
-        return replace(
-            self,
-            size=self.size[skus],
-            handling=self.handling[skus],
-            case_value=self.case_value[skus],
-            surplus=self.surplus[skus],
-            holding=self.holding[skus],
-            shortage=self.shortage[skus],
-            remainder_value=self.remainder_value[skus],
-            starts=(),
-        )
+        return replace(self, starts=(), **{name: getattr(self, name)[skus] for name in _BY_SKU})
+
+    def with_lanes(self, lanes: Counts) -> "Problem":
+        return replace(self, **{name: getattr(self, name)[lanes] for name in _BY_LANE})

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from crossfill.compiling import inlined
-from crossfill.planner.problem import Amounts, Counts
+from crossfill.planner.arrays import Amounts, Counts
 
 
 class Paths(NamedTuple):

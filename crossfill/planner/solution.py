@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from crossfill.planner.problem import Counts, Schedule
+from crossfill.planner.schedule import Schedule
 
 
 def relative_gap(cost: float, lower_bound: float) -> float:
@@ -12,7 +12,7 @@ def relative_gap(cost: float, lower_bound: float) -> float:
 
 def is_within(cost: float, lower_bound: float, target_gap: float) -> bool:
     """Whether the gap is at most the target, give or take rounding."""
-    return cost - lower_bound <= target_gap * cost + 1e-8 * max(cost, 1)
+    return cost - lower_bound <= (target_gap + 1e-8) * cost
 
 
 @dataclass(frozen=True)
@@ -47,8 +47,6 @@ class Solution:
     """A part's best schedule, and a proven floor under the cost of any other."""
 
     schedule: Schedule
-    sent_from_first_end: Counts
-    """By lane: how many of its trucks belong to its first end."""
     cost: float
     lower_bound: float
     status: str
