@@ -49,23 +49,23 @@ def answer(request: Request) -> Answer:
     With cuts or preprocessing on, or stopped by a limit, CBC can report a bound above the optimum.
     So both are off, and the only bound is a finished solve's cost less the gap that it was allowed.
     """
-    program = request.program
+    program = request.program.scaled(request.money)
     if request.dive is not None:
         return dive(program, request.integer, request.dive)
     model = build(program, request.integer)
     model.cuts = model.clique = model.preprocess = model.pump_passes = 0
     model.threads = 1
     model.infeas_tol = model.integer_tol = 1e-8
-    model.max_mip_gap, model.max_mip_gap_abs = 0.0, request.allowed_gap
+    model.max_mip_gap, model.max_mip_gap_abs = 0.0, request.allowed_gap / request.money
     if request.start is not None:
-        columns = [model.vars[column] for column in request.integer.tolist()]
-        model.start = list(zip(columns, request.start.tolist(), strict=True))
+        columns, values = (each.tolist() for each in request.start)
+        model.start = [(model.vars[at], value) for at, value in zip(columns, values, strict=True)]
     status = model.optimize(max_nodes=request.max_nodes)
     if status not in (mip.OptimizationStatus.OPTIMAL, mip.OptimizationStatus.FEASIBLE):
         return Answer(None, -np.inf)
     if status != mip.OptimizationStatus.OPTIMAL:
         return Answer(values_in(model), -np.inf)
-    cost = program.constant + float(model.objective_value)
+    cost = request.money * (program.constant + float(model.objective_value))
     return Answer(values_in(model), cost - request.allowed_gap)
 
 

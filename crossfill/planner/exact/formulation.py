@@ -1,110 +1,75 @@
-"""The tightened model of a part, one function for each rule."""
+"""The tightened model of a part, one function for each rule.
+
+No plan costs less than its optimum. If each truck has a load of its own, that optimum is a plan.
+"""
 
 import numpy as np
 
-from crossfill.planner.exact.program import Program
-from crossfill.planner.problem import Amounts, Counts, Flags, Problem, Schedule
+from crossfill.planner.arrays import Amounts, Counts, Flags, places_in_runs
+from crossfill.planner.big_cases import Measures
+from crossfill.planner.exact.candidates import Candidates
+from crossfill.planner.exact.columns import Columns
+from crossfill.planner.problem import NO_LANE, Problem
+from crossfill.planner.schedule import NO_STOP
 
 
-def _hops(problem: Problem, sources: Flags, legs: Counts, backwards: bool) -> Counts:
-    """By SKU and DC: the fewest legs from a source (or to one), each leaving a DC with stock."""
-    hops = np.where(sources, 0, problem.dcs).T.copy()
-    blocked = np.where(problem.holding > 0, 1, problem.dcs).T.copy()
-    while True:
-        before = hops.sum()
-        for origin, destination in zip(
-            problem.origin[legs], problem.destination[legs], strict=True
-        ):
-            near, far = (destination, origin) if backwards else (origin, destination)
-            np.minimum(hops[far], hops[near] + blocked[origin], out=hops[far])
-        if hops.sum() == before:
-            return hops.T
+class Model(Columns):
+    """The program of a part. It is exact for plans that cost at most `cutoff`.
 
-
-def leg_limits(problem: Problem, max_trucks: Counts) -> Counts:
-    """By SKU and leg: the most cases that some best plan moves.
-
-    L = min(origin's holding, the shortage elsewhere, the surplus elsewhere, what the destination
-    can use or pass on), and 0 where every chain through the leg costs more than it saves.
-    """
-    origin, destination = problem.origin, problem.destination
-    is_open = np.repeat(max_trucks > 0, 2)
-    legs = np.flatnonzero(is_open)
-    hops = (
-        _hops(problem, problem.surplus > 0, legs, backwards=False)[:, origin]
-        + _hops(problem, problem.wanted > 0, legs, backwards=True)[:, destination]
-        + 1
-    )
-    pays = (hops < problem.dcs) & (hops * problem.handling[:, None] < problem.case_value[:, None])
-    limit = np.minimum.reduce(
-        [
-            problem.holding[:, origin],
-            problem.wanted.sum(axis=1)[:, None] - problem.wanted[:, origin],
-            problem.surplus.sum(axis=1)[:, None] - problem.surplus[:, destination],
-            (problem.wanted + problem.holding)[:, destination],
-        ]
-    )
-    return limit * (pays & is_open)
-
-
-class Model:
-    """The program of a part, and the meaning of its columns.
-
-    `reserved` is room, by leg, that shipments outside the model already take.
+    `reserved` is room, by entry, hop and measure, that loads outside the model already take.
     """
 
     def __init__(
         self,
         problem: Problem,
-        min_trucks: Counts,
-        max_trucks: Counts,
+        routes: Candidates,
+        cutoff: float,
+        measures: Measures | None = None,
         reserved: Amounts | None = None,
-        limits: Counts | None = None,
+        allowed: Flags | None = None,
     ) -> None:
-        self.problem = problem
-        self.reserved = np.zeros((2 * problem.lanes, 2)) if reserved is None else reserved
-        self.program = program = Program(problem.baseline_cost)
-        limits = leg_limits(problem, max_trucks) if limits is None else limits
-        self.sku, self.leg = np.nonzero(limits)
-        self.limit = limits[self.sku, self.leg]
-        self.trucks = program.add_columns(problem.truck_cost, max_trucks)
-        program.lower[self.trucks] = min_trucks
-        self.cases = program.add_columns(problem.handling[self.sku], self.limit)
-        self.leaves = self.sku * problem.dcs + problem.origin[self.leg]
-        self.reaches = self.sku * problem.dcs + problem.destination[self.leg]
-        for rule in (stock_balance, ship_from_shelf, truck_capacity, goods_need_a_truck, own_fleet):
-            rule(self)
-
-    def values_of(self, schedule: Schedule) -> Amounts:
-        """The schedule's trucks, then its cases, in the order of the model's columns."""
-        cases = np.zeros((self.problem.skus, 2 * self.problem.lanes))
-        cases[schedule.sku, schedule.leg] = schedule.cases
-        return np.append(schedule.trucks, cases[self.sku, self.leg])
-
-    def schedule_of(self, values: Amounts) -> Schedule:
-        """A solution's trucks and cases, rounded to the nearest whole."""
-        whole = np.rint(values).astype(np.int64)
-        cases = whole[self.cases]
-        return Schedule(whole[self.trucks], self.sku, self.leg, cases).where(cases > 0)
+        super().__init__(problem, routes, allowed)
+        self.measures = measures or problem.measures
+        shape = (*routes.stops.shape, self.measures.size.shape[1])
+        self.reserved = np.zeros(shape) if reserved is None else reserved
+        self.leaves = self.sku * problem.dcs + self.origin
+        self.reaches = self.sku * problem.dcs + self.destination
+        self.short_at, self.short = shortage_cost(self, cutoff)
+        stock_balance(self)
+        ship_from_shelf(self)
+        truck_capacity(self)
+        goods_need_a_truck(self)
+        shared_goods_need_a_truck(self)
+        own_fleet(self)
+        lane_limit(self)
+        single_trucks_in_order(self)
+        if routes.is_tour.any():
+            shortage_needs_a_visit(self)
 
 
-def stock_balance(model: Model) -> None:
-    """shipped − received + cases used to fill the shortage ≤ unprotected surplus.
+def shortage_cost(model: Model, cutoff: float) -> tuple[Counts, Counts]:
+    """Each case left short costs its value, and a partly used one less. Gives cells and columns.
 
-    A shortage takes some fully used cases, then one partly used case that saves less.
+    One case at twice the cutoff already rules a plan out. So no value need be higher, which keeps
+    the numbers small, and that value forces a required shipment.
     """
     problem, program = model.problem, model.program
     full, part = np.flatnonzero(problem.shortage), np.flatnonzero(problem.remainder_value)
-    used_fully = program.add_columns(
-        -problem.case_value[full // problem.dcs], problem.shortage.ravel()[full]
-    )
-    used_partly = program.add_columns(-problem.remainder_value.ravel()[part], np.ones(len(part)))
-    program.add_rows(
-        problem.surplus.ravel(),
+    cells = np.append(full, part)
+    value = np.append(problem.case_value[full // problem.dcs], problem.remainder_value.flat[part])
+    cases = np.append(problem.shortage.flat[full], np.ones(len(part)))
+    program.constant = max(0.0, problem.baseline_cost - float((value * cases).sum()))
+    value[problem.is_required[cells // problem.dcs]] = np.inf
+    return cells, program.add_columns(value.clip(0, 2 * cutoff), cases)
+
+
+def stock_balance(model: Model) -> None:
+    """shipped − received − cases left short ≤ unprotected surplus − shortage."""
+    model.program.add_rows(
+        (model.problem.surplus - model.problem.wanted).ravel(),
         (model.leaves, model.cases, 1.0),
         (model.reaches, model.cases, -1.0),
-        (full, used_fully, 1.0),
-        (part, used_partly, 1.0),
+        (model.short_at, model.short, -1.0),
     )
 
 
@@ -118,43 +83,135 @@ def ship_from_shelf(model: Model) -> None:
 
 
 def truck_capacity(model: Model) -> None:
-    """Σ size · cases ≤ trucks, for volume and for weight, in each direction of a lane."""
-    legs = np.arange(2 * model.problem.lanes)
-    for measure in range(2):
-        model.program.add_rows(
-            -model.reserved[:, measure],
-            (model.leg, model.cases, model.problem.size[model.sku, measure]),
-            (legs, model.trucks[legs // 2], -1.0),
+    """Σ size · cases aboard ≤ capacity · trucks, on every hop and in every measure.
+
+    A leg's shared load takes the room of its round trips, and room that tours set aside for it.
+    """
+    program, routes, rides = model.program, model.routes, model.routes.rides
+    measures, width = model.measures, routes.stops.shape[1]
+    own, shared = np.flatnonzero(model.is_own), np.flatnonzero(~model.is_own)
+    on_tour = routes.is_tour[rides.route[model.sharing]]
+    touring, direct = model.sharing[on_tour], model.sharing[~on_tour]
+    load, load_hop = _hops_ridden(routes, model.ride[own])
+    part, part_hop = _hops_ridden(routes, touring)
+    hops = np.arange(routes.stops.size)
+    for measure, size in enumerate(measures.size.T):
+        room = measures.capacity[routes.kind, measure] * (1 + model.problem.load_slack)
+        set_aside = program.add_columns(0.0, (room * routes.most)[rides.route[touring]])
+        program.add_rows(
+            -model.reserved[:, :, measure].ravel(),
+            (load_hop, model.cases[own[load]], size[model.sku[own[load]]]),
+            (part_hop, set_aside[part], 1.0),
+            (hops, model.trucks[hops // width], -room[hops // width]),
+        )
+        program.add_rows(
+            np.zeros(len(model.leg_origin)),
+            (model.leg[shared], model.cases[shared], size[model.sku[shared]]),
+            (model.ride_leg[touring], set_aside, -1.0),
+            (model.ride_leg[direct], model.trucks[rides.route[direct]], -room[rides.route[direct]]),
         )
 
 
-def goods_need_a_truck(model: Model) -> None:
-    """cases out / L out + cases back / L back ≤ trucks, for each SKU and lane.
+def _hops_ridden(routes: Candidates, rides: Counts) -> tuple[Counts, Counts]:
+    """For each hop of each of these rides: the ride's place among them, and the hop's number."""
+    route, first, beyond = (column[rides] for column in routes.rides[:3])
+    place = np.repeat(np.arange(len(rides)), beyond - first)
+    return place, (route * routes.stops.shape[1] + first)[place] + places_in_runs(beyond - first)
 
-    A best plan never ships one SKU both ways, so the two directions share a row.
+
+def goods_need_a_truck(model: Model) -> None:
+    """cases out / L out + cases back / L back ≤ trucks, for each SKU, route and pair of stops.
+
+    L is the leg's limit, or what fills a truck. A best plan never ships one SKU both ways.
     """
-    lanes = model.problem.lanes
-    undecided = model.program.lower[model.trucks][model.leg // 2] == 0
-    pairs, row = np.unique((model.sku * lanes + model.leg // 2)[undecided], return_inverse=True)
+    routes, dcs = model.routes, model.problem.dcs
+    loads = np.flatnonzero(model.is_own & (routes.fewest < routes.most)[model.entry])
+    sku, entry = model.sku[loads], model.entry[loads]
+    most = np.minimum(model.limit[loads], model.per_truck[sku, routes.kind[entry]])
+    low, high = np.sort([model.origin[loads], model.destination[loads]], axis=0)
+    keys = ((sku * dcs + low) * dcs + high) * len(routes) + entry
+    keys, row = np.unique(keys, return_inverse=True)
     model.program.add_rows(
-        np.zeros(len(pairs)),
-        (row, model.cases[undecided], 1 / model.limit[undecided]),
-        (np.arange(len(pairs)), model.trucks[pairs % lanes], -1.0),
+        np.zeros(len(keys)),
+        (row, model.cases[loads], 1 / most),
+        (np.arange(len(keys)), model.trucks[keys % len(routes)], -1.0),
+    )
+
+
+def shared_goods_need_a_truck(model: Model) -> None:
+    """cases / L ≤ served ≤ Σ trucks that serve the leg and are large enough for the SKU."""
+    program, routes, legs = model.program, model.routes, len(model.leg_origin)
+    loads, entry = np.flatnonzero(~model.is_own), routes.rides.route[model.sharing]
+    if not len(loads):
+        return
+    classes, sku_class = np.unique(model.problem.fits, axis=0, return_inverse=True)
+    served = program.add_columns(0.0, np.ones(len(classes) * legs))
+    size_class, ride = np.nonzero(classes[:, routes.kind[entry]])
+    program.add_rows(
+        np.zeros(len(served)),
+        (np.arange(len(served)), served, 1.0),
+        (size_class * legs + model.ride_leg[model.sharing[ride]], model.trucks[entry[ride]], -1.0),
+    )
+    program.add_rows(
+        np.zeros(len(loads)),
+        (np.arange(len(loads)), model.cases[loads], 1 / model.limit[loads]),
+        (np.arange(len(loads)), served[sku_class[model.sku[loads]] * legs + model.leg[loads]], -1.0),
     )
 
 
 def own_fleet(model: Model) -> None:
-    """trucks ≤ sent from one end + sent from the other, and Σ sent from a DC ≤ its fleet.
+    """trucks ≤ sent from one end + from the other, and a DC sends ≤ its fleet, also of each kind.
 
-    Whole truck counts can always be sent whole, so these columns need not be integer.
+    A tour has one home. Whole trucks can always be sent whole, so `sent` need not be integer.
     """
-    problem, program = model.problem, model.program
-    most = np.repeat(program.upper[model.trucks], 2)
-    if (np.bincount(problem.origin, most, problem.dcs) <= problem.fleet).all():
+    problem, program, routes = model.problem, model.program, model.routes
+    entry, end = np.nonzero(np.column_stack([routes.most > 0, ~routes.is_tour]))
+    home, most = routes.stops[entry, end], routes.most[entry]
+    pool, limits = home * problem.kinds + routes.kind[entry], problem.kind_fleet.ravel()
+    has_enough = np.bincount(home, most, problem.dcs) <= problem.fleet
+    if has_enough.all() and (np.bincount(pool, most, len(limits)) <= limits).all():
         return
     sent = program.add_columns(0.0, most)
-    lanes = np.arange(problem.lanes)
-    program.add_rows(
-        np.zeros(problem.lanes), (lanes, model.trucks, 1.0), (np.repeat(lanes, 2), sent, -1.0)
+    entries = np.arange(len(routes))
+    program.add_rows(np.zeros(len(routes)), (entries, model.trucks, 1.0), (entry, sent, -1.0))
+    program.add_rows(problem.fleet, (home, sent, 1.0))
+    program.add_rows(limits, (pool, sent, 1.0))
+
+
+def lane_limit(model: Model) -> None:
+    """Σ trucks whose route uses a lane ≤ its limit."""
+    lanes = model.problem.lanes_of(model.routes.stops)
+    lanes[~model.routes.is_tour, 1] = NO_LANE
+    entry, hop = np.nonzero(lanes != NO_LANE)
+    model.program.add_rows(model.problem.max_trucks, (lanes[entry, hop], model.trucks[entry], 1.0))
+
+
+def single_trucks_in_order(model: Model) -> None:
+    """trucks / their most ≤ the single truck before them on the same route, which is alike."""
+    routes = model.routes
+    keys = np.column_stack([routes.stops, routes.kind])
+    later = np.flatnonzero((keys[1:] == keys[:-1]).all(axis=1)) + 1
+    rows = np.arange(len(later))
+    model.program.add_rows(
+        np.zeros(len(later)),
+        (rows, model.trucks[later], 1 / routes.most[later]),
+        (rows, model.trucks[later - 1], -1.0),
     )
-    program.add_rows(problem.fleet, (problem.origin, sent, 1.0))
+
+
+def shortage_needs_a_visit(model: Model) -> None:
+    """cases left short ≥ shortage · (1 − visits), where visits = Σ trucks that call at the DC.
+
+    Tours overlap, so branching on a DC's visits settles more than branching on one tour.
+    """
+    program, routes, dcs = model.program, model.routes, model.problem.dcs
+    entry, stop = np.nonzero(routes.stops != NO_STOP)
+    dc, rows = routes.stops[entry, stop], np.arange(len(model.short))
+    visits = program.add_columns(0.0, np.bincount(dc, routes.most[entry], dcs))
+    model.counts = np.append(model.counts, visits)
+    program.add_sums(visits, (dc, model.trucks[entry], 1.0))
+    program.add_rows(
+        -np.ones(len(rows)),
+        (rows, model.short, -1 / program.upper[model.short]),
+        (rows, visits[model.short_at % dcs], -1.0),
+    )

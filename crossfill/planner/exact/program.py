@@ -1,11 +1,11 @@
 """A mixed-integer program as plain arrays, which can be sent to another process."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from crossfill.planner.problem import Amounts, Counts
+from crossfill.planner.arrays import Amounts, Counts
 
 Term = tuple[ArrayLike, ArrayLike, ArrayLike]
 """Rows, columns and coefficients, broadcast against each other."""
@@ -51,6 +51,41 @@ class Program:
         self.column = np.append(self.column, column[keep])
         self.coefficient = np.append(self.coefficient, coefficient[keep])
 
+    def add_sums(self, sums: Counts, term: Term) -> None:
+        """Make each of these columns equal to its row of the term."""
+        row, column, coefficient = np.broadcast_arrays(*term)
+        for sign in (1.0, -1.0):
+            own = (np.arange(len(sums)), sums, -sign)
+            self.add_rows(np.zeros(len(sums)), own, (row, column, sign * coefficient))
+
+    def scaled(self, money: float) -> "Program":
+        """With costs in units of `money`, and each row's largest coefficient 1.
+
+        CBC's tolerances are absolute. The last bits are rounded off, since they depend on the
+        site's units, and would break ties differently.
+        """
+        largest = np.zeros(len(self.limit))
+        np.maximum.at(largest, self.row, np.abs(self.coefficient))
+        largest[largest == 0] = 1
+        return replace(
+            self,
+            constant=self.constant / money,
+            cost=_rounded(self.cost / money),
+            upper=_rounded(self.upper),
+            limit=_rounded(self.limit / largest),
+            coefficient=_rounded(self.coefficient / largest[self.row]),
+        )
+
+
+def _rounded(values: Amounts) -> Amounts:
+    mantissa, exponent = np.frexp(values)
+    return np.ldexp(np.rint(mantissa * 2.0**40), exponent - 40)
+
+
+def money_unit(truck: float, cost: float) -> float:
+    """A small share of a typical truck, kept within reach of the cost of the whole plan."""
+    return float(np.clip(truck / 256, cost / 2**24, cost / 2**16))
+
 
 @dataclass(frozen=True)
 class Request:
@@ -59,10 +94,12 @@ class Request:
     program: Program
     integer: Counts
     """The columns that must be whole."""
+    money: float
+    """The unit in which CBC sees costs."""
     allowed_gap: float = 0.0
     max_nodes: int = 1_000_000_000
-    start: Amounts | None = None
-    """Values of the `integer` columns in a known solution."""
+    start: tuple[Counts, Amounts] | None = None
+    """Some of the `integer` columns, and their values in a known solution."""
     dive: Counts | None = None
     """A group for each of the `integer` columns. It asks for a quick answer with no proof, in
     which the groups are rounded down in rising order."""

@@ -1,29 +1,35 @@
-"""Gives a whole part to CBC, to improve its schedule and prove a bound."""
+"""Decides when CBC gets a whole part, and in which steps."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
-from crossfill.planner.bound.branching import Box
-from crossfill.planner.costing import Priced, priced
+from crossfill.planner.arrays import Counts
+from crossfill.planner.bound.floors import Bounds
+from crossfill.planner.costing import Priced
+from crossfill.planner.exact.candidates import Candidates
 from crossfill.planner.exact.cbc import SolverLost
-from crossfill.planner.exact.formulation import Model
-from crossfill.planner.exact.program import Request
+from crossfill.planner.exact.columns import Columns
+from crossfill.planner.exact.solving import MOST_WHOLE_COLUMNS, Solver
+from crossfill.planner.jobs import Box, Job
 from crossfill.planner.kernel_input import Network
-from crossfill.planner.loading.fitting import repack
-from crossfill.planner.problem import Problem, Schedule
-from crossfill.planner.solution import is_within
+from crossfill.planner.problem import Problem
 from crossfill.planner.stop_signals import Signals
+from crossfill.planner.tours import list_tours
 
 FEW_COLUMNS = 600
-"""Up to here, CBC takes whole cases and whole trucks in one step."""
-MOST_WHOLE_COLUMNS = 10_000
-"""Beyond it, CBC is too slow with whole cases to be worth asking."""
-EFFORT = 4_000_000
-"""Nodes times columns. Unlike a limit on time, it gives the same answer on every run."""
-TRUCKS_EFFORT = 20_000_000
-"""The same, while only trucks are whole."""
+"""Up to here, CBC gets a part at once, and takes whole cases and whole trucks in one step."""
+MOST_COLUMNS = 40_000
+"""It gets a larger one only up to this size…"""
+MOST_UNDECIDED_LANES = 12
+"""…and when the tree has settled all but so many lanes, or can do no more…"""
+SLOW_VISITS, MOST_SLOW_LANES = 300, 30
+"""…or is still at work after so many visits, on no more than so many lanes."""
+FEW_BOXES = 8
+"""So many open branches take CBC less time one by one than their hull does."""
+MOST_TOURS = 2_000
 
 
 @dataclass
@@ -33,103 +39,97 @@ class Proof:
     fault: str | None = None
 
 
-def prove(
-    problem: Problem,
-    network: Network,
-    start: Priced,
-    boxes: Sequence[Box],
-    target_gap: float,
-    signals: Signals,
-) -> Proof:
+@dataclass
+class Prover:
+    problem: Problem
+    network: Network
+    target_gap: float
+    signals: Signals
+    _has_begun: bool = False
+    _next_look: int = 0
+
+    @cached_property
+    def _tours(self) -> Counts | None:
+        return list_tours(self.problem, MOST_TOURS)
+
+    def job(self, best: Priced, bounds: Bounds, on_proof: Callable[[Proof], None]) -> Job | None:
+        """The whole part for CBC, once it can take it. It runs beside the other jobs."""
+        if self._has_begun or not 0 < best.cost < np.inf or self._tours is None:
+            return None
+        if bounds.visits < self._next_look and not bounds.is_exhausted:
+            return None
+        self._next_look = int(1.2 * bounds.visits) + 2
+        boxes = self._ripe_boxes(best, bounds)
+        if not boxes:
+            return None
+        self._has_begun = True
+        return Job(lambda: self._prove(best, boxes), on_proof, work=0, uses_cbc=True)
+
+    def _ripe_boxes(self, best: Priced, bounds: Bounds) -> Sequence[Box]:
+        """Boxes that hold every cheaper plan, or none if they are too much for CBC."""
+        boxes = bounds.open_boxes()
+        if not boxes:
+            return ()
+        whole = Box(
+            np.minimum.reduce([box.fewest for box in boxes]),
+            np.maximum.reduce([box.most for box in boxes]),
+            min(box.bound for box in boxes),
+        )
+        if self.problem.skus * whole.most.any(axis=1).sum() > 2 * MOST_COLUMNS:
+            return ()
+        columns = len(Columns(self.problem, self._routes(whole, best)).cases)
+        undecided = (whole.fewest < whole.most).any(axis=1).sum()
+        is_narrow = undecided <= MOST_UNDECIDED_LANES
+        is_slow = undecided <= MOST_SLOW_LANES and bounds.visits >= SLOW_VISITS
+        is_ripe = bounds.is_exhausted or is_slow or (is_narrow and bounds.visits >= 30)
+        if columns > (MOST_COLUMNS if is_ripe else FEW_COLUMNS):
+            return ()
+        return [whole] if is_narrow or columns <= FEW_COLUMNS or len(boxes) > FEW_BOXES else boxes
+
+    def _routes(self, box: Box, best: Priced) -> Candidates:
+        assert self._tours is not None
+        routes = Candidates.within(self.problem, box.fewest, box.most, self._tours, best.cost)
+        is_tiny = len(routes.rides.route) * self.problem.skus <= FEW_COLUMNS
+        return routes.with_own_loads() if is_tiny else routes
+
+    def _prove(self, start: Priced, boxes: Sequence[Box]) -> Proof:
+        solver = Solver(self.problem, self.network, start, self.target_gap, self.signals)
+        bounds, fault = [box.bound for box in boxes], None
+        try:
+            _close(solver, [self._routes(box, start) for box in boxes], bounds)
+        except SolverLost as error:
+            # A solver that has been answering, and is cut off by the limit, was not hung.
+            fault = None if error.is_timeout and solver.has_answer else error.fault
+        return Proof(solver.best, min(start.cost, *bounds), fault)
+
+
+def _close(solver: Solver, choices: list[Candidates], bounds: list[float]) -> None:
     """Choose the trucks with cases left fractional, then load whole cases, then do both at once.
 
-    Every plan cheaper than `start` must have its trucks within one of `boxes`.
+    It raises `bounds`, and stops at the first that stays open: no other can raise the part's.
     """
-    prover = _Prover(problem, network, start, boxes, target_gap, signals)
-    fault = None
-    try:
-        prover.choose_trucks()
-        prover.load_whole_cases()
-    except SolverLost as error:
-        # A solver that has been answering, and is cut off by the limit, was at work and not hung.
-        fault = None if error.is_timeout and prover.has_answer else error.fault
-    return Proof(prover.best, min(start.cost, *prover.bounds), fault)
-
-
-class _Prover:
-    def __init__(
-        self,
-        problem: Problem,
-        network: Network,
-        start: Priced,
-        boxes: Sequence[Box],
-        target_gap: float,
-        signals: Signals,
-    ) -> None:
-        self.problem, self.network, self.boxes = problem, network, boxes
-        self.target_gap, self.signals = target_gap, signals
-        self.best = start
-        self.bounds = [box.bound for box in boxes]
-        self.has_answer = False
-        self._chosen: dict[int, Schedule] = {}
-        """By box: its best schedule with fractional cases, where CBC proved one."""
-
-    def choose_trucks(self) -> None:
-        for number in self._weakest_first():
-            if self._is_settled(number):
-                continue
-            model = self._model(number)
-            if len(model.cases) > FEW_COLUMNS:
-                schedule, bound = self._solve(model, whole_cases=False)
-                if schedule is not None and bound > -np.inf:
-                    self._chosen[number] = schedule
-                self.bounds[number] = max(self.bounds[number], bound)
-
-    def load_whole_cases(self) -> None:
-        """It stops at the first box that stays open, since no other can raise the part's bound."""
-        for number in self._weakest_first():
-            if self._is_settled(number):
-                continue
-            model = self._model(number)
-            if len(model.cases) > FEW_COLUMNS:
-                if number not in self._chosen or len(model.cases) > MOST_WHOLE_COLUMNS:
-                    return
-                if self.boxes[number].undecided_lanes:
-                    trucks = self._chosen[number].trucks
-                    self._solve(Model(self.problem, trucks, trucks), whole_cases=True)
-            if not self._is_settled(number):
-                _, bound = self._solve(model, whole_cases=True)
-                self.bounds[number] = max(self.bounds[number], bound)
-            if not self._is_settled(number):
+    chosen: dict[int, Counts | None] = {}
+    for box in np.argsort(bounds, kind="stable").tolist():
+        if not len(choices[box]):
+            bounds[box] = np.inf
+        if solver.settles(bounds[box]):
+            continue
+        model = solver.model(choices[box])
+        if len(model.cases) > FEW_COLUMNS:
+            bound, chosen[box] = solver.solve(model, whole_cases=False)
+            bounds[box] = max(bounds[box], bound)
+    for box in np.argsort(bounds, kind="stable").tolist():
+        if solver.settles(bounds[box]):
+            continue
+        routes, model = choices[box], solver.model(choices[box])
+        if box in chosen:
+            trucks = chosen[box]
+            if trucks is None or len(model.cases) > MOST_WHOLE_COLUMNS:
                 return
-
-    def _weakest_first(self) -> list[int]:
-        return sorted(range(len(self.boxes)), key=self.bounds.__getitem__)
-
-    def _is_settled(self, number: int) -> bool:
-        return is_within(self.best.cost, self.bounds[number], self.target_gap)
-
-    def _model(self, number: int) -> Model:
-        return Model(self.problem, self.boxes[number].fewest, self.boxes[number].most)
-
-    def _solve(self, model: Model, whole_cases: bool) -> tuple[Schedule | None, float]:
-        """The model's best schedule and its proven bound. A cheaper plan becomes the best."""
-        whole = np.append(model.trucks, model.cases) if whole_cases else model.trucks
-        known, trucks = self.best.schedule, model.trucks
-        lower, upper = model.program.lower[trucks], model.program.upper[trucks]
-        is_inside = ((lower <= known.trucks) & (known.trucks <= upper)).all()
-        request = Request(
-            model.program,
-            whole,
-            allowed_gap=0.25 * self.target_gap * self.best.cost,
-            max_nodes=(EFFORT if whole_cases else TRUCKS_EFFORT) // len(model.program.cost),
-            start=model.values_of(known)[: len(whole)] if is_inside else None,
-        )
-        answer = self.signals.cbc.solve(request)
-        self.has_answer = True
-        if answer.values is None:
-            return None, answer.lower_bound
-        schedule = model.schedule_of(answer.values)
-        packed = repack(self.problem, self.network, schedule, self.signals.hurry)
-        self.best = self.best.or_cheaper(priced(self.problem, packed))
-        return schedule, answer.lower_bound
+            if trucks.any() and (routes.fewest < routes.most).any():
+                fixed = replace(routes, fewest=trucks, most=trucks).where(trucks > 0)
+                solver.solve(solver.model(fixed.with_own_loads()), whole_cases=True)
+        if not solver.settles(bounds[box]):
+            bounds[box] = max(bounds[box], solver.solve_whole(model))
+        if not solver.settles(bounds[box]):
+            return

@@ -1,0 +1,85 @@
+"""Has CBC solve a part over some routes, to improve its plan and prove a bound."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from crossfill.planner.arrays import Counts
+from crossfill.planner.costing import Priced, priced
+from crossfill.planner.exact.candidates import Candidates
+from crossfill.planner.exact.formulation import Model
+from crossfill.planner.exact.program import Request, money_unit
+from crossfill.planner.kernel_input import Network
+from crossfill.planner.loading.finishing import plan_from
+from crossfill.planner.problem import Problem
+from crossfill.planner.solution import is_within
+from crossfill.planner.stop_signals import Signals
+
+MOST_WHOLE_COLUMNS = 10_000
+"""Beyond it, CBC is too slow with whole cases to be worth asking."""
+EFFORT = 4_000_000
+"""Nodes times columns. Unlike a limit on time, it gives the same answer on every run."""
+TRUCKS_EFFORT = 20_000_000
+"""The same, while only trucks are whole."""
+MOST_ROUNDS = 30
+"""Of telling more trucks apart."""
+
+
+class Outcome(NamedTuple):
+    bound: float
+    trucks: Counts | None
+    """By entry: those of the model's optimum, if CBC proved one."""
+
+
+class Solver:
+    """A series of solves, each of which starts from the best plan so far."""
+
+    def __init__(
+        self, problem: Problem, network: Network, best: Priced, target_gap: float, signals: Signals
+    ) -> None:
+        self.problem, self.network, self.best = problem, network, best
+        self.target_gap, self.signals = target_gap, signals
+        self.has_answer = False
+
+    def settles(self, bound: float) -> bool:
+        return is_within(self.best.cost, bound, self.target_gap)
+
+    def model(self, routes: Candidates) -> Model:
+        return Model(self.problem, routes, self.best.cost)
+
+    def solve_whole(self, model: Model) -> float:
+        """The bound with whole cases. Trucks whose pooled load loses money are told apart."""
+        bound = -np.inf
+        for _ in range(MOST_ROUNDS):
+            if len(model.cases) > MOST_WHOLE_COLUMNS:
+                break
+            proven, trucks = self.solve(model, whole_cases=True)
+            bound, routes = max(bound, proven), model.routes
+            if trucks is None or self.settles(bound) or (trucks <= routes.has_own_load).all():
+                break
+            model = self.model(routes.told_apart(trucks))
+        return bound
+
+    def solve(self, model: Model, whole_cases: bool) -> Outcome:
+        """Solve once. A cheaper plan becomes the best."""
+        cases = model.cases if whole_cases else model.cases[:0]
+        known, given = model.values_of(self.best.schedule), np.append(model.trucks, cases)
+        request = Request(
+            model.program,
+            np.append(model.counts, cases),
+            money_unit(self.network.money_scale, self.best.cost),
+            allowed_gap=0.25 * self.target_gap * self.best.cost,
+            max_nodes=(EFFORT if whole_cases else TRUCKS_EFFORT) // len(model.program.cost),
+            start=None if known is None else (given, known[given]),
+        )
+        answer = self.signals.cbc.solve(request)
+        self.has_answer = True
+        if answer.values is None:
+            return Outcome(answer.lower_bound, None)
+        schedule = model.schedule_of(answer.values)
+        self.best = self.best.or_cheaper(priced(self.problem, schedule))
+        if not self.settles(answer.lower_bound):
+            plan = plan_from(self.problem, self.network, schedule, self.signals.hurry)
+            self.best = self.best.or_cheaper(plan)
+        trucks = np.rint(answer.values[model.trucks]).astype(np.int64)
+        return Outcome(answer.lower_bound, trucks if answer.lower_bound > -np.inf else None)
