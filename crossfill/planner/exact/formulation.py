@@ -155,7 +155,11 @@ def shared_goods_need_a_truck(model: Model) -> None:
     program.add_rows(
         np.zeros(len(loads)),
         (np.arange(len(loads)), model.cases[loads], 1 / model.limit[loads]),
-        (np.arange(len(loads)), served[sku_class[model.sku[loads]] * legs + model.leg[loads]], -1.0),
+        (
+            np.arange(len(loads)),
+            served[sku_class[model.sku[loads]] * legs + model.leg[loads]],
+            -1.0,
+        ),
     )
 
 

@@ -111,7 +111,7 @@ def _close(solver: Solver, choices: list[Candidates], bounds: list[float]) -> No
     chosen: dict[int, Counts | None] = {}
     for box in np.argsort(bounds, kind="stable").tolist():
         if not len(choices[box]):
-            bounds[box] = np.inf
+            bounds[box] = solver.problem.baseline_cost
         if solver.settles(bounds[box]):
             continue
         model = solver.model(choices[box])
