@@ -13,7 +13,7 @@ from crossfill.planner.exact.candidates import Candidates
 from crossfill.planner.exact.cbc import SolverLost
 from crossfill.planner.exact.columns import Columns
 from crossfill.planner.exact.solving import MOST_WHOLE_COLUMNS, Solver
-from crossfill.planner.jobs import Box, Job
+from crossfill.planner.jobs import Box, Hint, Job
 from crossfill.planner.kernel_input import Network
 from crossfill.planner.problem import Problem
 from crossfill.planner.stop_signals import Signals
@@ -45,12 +45,17 @@ class Prover:
     network: Network
     target_gap: float
     signals: Signals
+    deserved_share: float = 1.0
+    _hint: Hint | None = None
     _has_begun: bool = False
     _next_look: int = 0
 
     @cached_property
     def _tours(self) -> Counts | None:
         return list_tours(self.problem, MOST_TOURS)
+
+    def take_hint(self, hint: Hint) -> None:
+        self._hint = hint
 
     def job(self, best: Priced, bounds: Bounds, on_proof: Callable[[Proof], None]) -> Job | None:
         """The whole part for CBC, once it can take it. It runs beside the other jobs."""
