@@ -2,16 +2,19 @@
 
 import heapq
 import itertools
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
 
+from crossfill.planner.arrays import Amounts, Counts, Flags
 from crossfill.planner.bound.relaxation import Cut, Relaxation
-from crossfill.planner.bound.repricing import Prices, first_prices, lane_scale
+from crossfill.planner.bound.repricing import Prices, first_prices, fleet_prices, lane_scale
+from crossfill.planner.bound.supply import Supply, supply_of
+from crossfill.planner.jobs import Box, Hint, Job
 from crossfill.planner.kernel_input import Network
-from crossfill.planner.problem import Amounts, Counts, Flags
-from crossfill.planner.truck_homes import assign_trucks, new_assignment
+from crossfill.planner.problem import Problem
+from crossfill.planner.truck_homes import senders
 
 ROOT_PASSES = (8, 16, 32, 48)
 BRISK = 0.15
@@ -19,43 +22,27 @@ BRISK = 0.15
 BRANCH_PASSES = 16
 MOST_REVISITS = 2
 """Extra visits to a branch whose trucks are all whole, after which it is left as it is."""
+WORK_PER_SHORTAGE = 100
 MOST_BYTES = 200_000_000
-"""For the stock prices of open branches. Beyond it, a branch keeps its parent's."""
+"""For the prices of open branches. Beyond it, a branch keeps its parent's."""
 
 
 @dataclass(frozen=True)
 class Split:
-    lane: int
+    count: int
     is_upward: bool
     distance: float
-    """From the parent's trucks on the lane to the nearest that the branch allows."""
+    """From the parent's trucks in that count to the nearest that the branch allows."""
     parent_bound: float
 
 
 @dataclass(frozen=True, eq=False)
-class Box:
-    """The plans with `fewest` to `most` trucks on each lane. None costs less than `bound`."""
+class Branch:
+    """The plans with `fewest` to `most` trucks in each count. None costs less than `bound`."""
 
     fewest: Counts
     most: Counts
     bound: float
-
-    @property
-    def undecided_lanes(self) -> int:
-        return int(np.count_nonzero(self.fewest < self.most))
-
-
-def hull(boxes: Sequence[Box]) -> Box:
-    """The smallest box that holds them all."""
-    return Box(
-        np.min([box.fewest for box in boxes], axis=0),
-        np.max([box.most for box in boxes], axis=0),
-        min(box.bound for box in boxes),
-    )
-
-
-@dataclass(frozen=True, eq=False)
-class Branch(Box):
     prices: Prices
     cut: Cut | None = None
     trucks: Amounts | None = None
@@ -77,9 +64,9 @@ class Branch(Box):
         return BRANCH_PASSES << self.visits
 
 
-def visit(network: Network, branch: Branch, cutoff: float, stop: Flags) -> Branch:
+def visit(network: Network, supply: Supply, branch: Branch, cutoff: float, stop: Flags) -> Branch:
     """Raise a branch's bound."""
-    relaxation = Relaxation(network, branch.prices, branch.fewest, branch.most)
+    relaxation = Relaxation(network, supply, branch.prices, branch.fewest, branch.most)
     if branch.is_root:
         age = sum(ROOT_PASSES[: branch.visits])
         paces = np.minimum(1.0, (4 / (age + 1 + np.arange(branch.passes))) ** 0.7)
@@ -112,8 +99,8 @@ def visit(network: Network, branch: Branch, cutoff: float, stop: Flags) -> Branc
 class Tree:
     """Every plan cheaper than `cutoff` lies in a branch that is waiting, out, or left."""
 
-    def __init__(self, network: Network) -> None:
-        self.network = network
+    def __init__(self, problem: Problem, network: Network, stop: Flags) -> None:
+        self.network, self.supply, self._stop = network, supply_of(problem), stop
         self.cutoff = network.baseline_cost
         self.visits = 0
         self._waiting: list[tuple[float, int, Branch]] = []
@@ -121,10 +108,9 @@ class Tree:
         self._left: list[Branch] = []
         self._order = itertools.count()
         self._bytes = 0
-        self._gains = np.zeros((2, len(network.truck_cost)))
-        self._distances = np.zeros_like(self._gains)
-        most = network.max_trucks
-        self._add(Branch(np.zeros_like(most), most, 0.0, first_prices(network)))
+        most = self.supply.most
+        self._gains, self._distances = np.zeros((2, 2, len(most)))
+        self._add(Branch(np.zeros_like(most), most, 0.0, first_prices(network, self.supply)))
 
     @property
     def bound(self) -> float:
@@ -138,13 +124,37 @@ class Tree:
     def open_boxes(self) -> Sequence[Box]:
         """Every plan below the cutoff is in one of these."""
         branches = [branch for _, _, branch in self._waiting] + self._out + self._left
-        return [self._narrowed(branch) for branch in branches if branch.bound < self.cutoff]
+        narrowed = [self._narrowed(branch) for branch in branches if branch.bound < self.cutoff]
+        by_kind = self.supply.by_kind
+        return [Box(by_kind(each.fewest), by_kind(each.most), each.bound) for each in narrowed]
 
-    def take(self) -> Branch | None:
+    def next_job(self, on_hint: Callable[[Hint], None]) -> Job | None:
+        branch, cutoff = self._take(), self.cutoff
+        if branch is None:
+            return None
+
+        def absorb(visited: Branch) -> None:
+            self._give_back(branch, visited)
+            if visited.trucks is not None:
+                on_hint(self._hint(visited, visited.trucks))
+
+        work = branch.passes * (WORK_PER_SHORTAGE * len(self.network.shortage_dc) + 20_000)
+        return Job(
+            lambda: visit(self.network, self.supply, branch, cutoff, self._stop), absorb, work
+        )
+
+    def _hint(self, branch: Branch, trucks: Amounts) -> Hint:
+        by_kind = self.supply.by_kind(trucks)
+        lane, kind = np.nonzero(by_kind)
+        fleet_price = fleet_prices(self.supply, branch.prices.row)
+        stops = self.supply.problem.ends[lane]
+        return Hint(stops, kind, by_kind[lane, kind], fleet_price, branch.is_root)
+
+    def _take(self) -> Branch | None:
         """The branch to visit next. It must be given back."""
         while self._waiting and self._waiting[0][0] < self.cutoff:
             branch = self._narrowed(heapq.heappop(self._waiting)[2])
-            self._bytes -= 3 * branch.prices.stock.nbytes
+            self._bytes -= branch.prices.nbytes
             is_brisk = branch.rise > BRISK * (self.cutoff - branch.bound)
             is_rough = branch.trucks is None or (
                 branch.is_root and (branch.visits < len(ROOT_PASSES) or is_brisk)
@@ -157,11 +167,11 @@ class Tree:
             self._left.append(branch)
         return None
 
-    def give_back(self, taken: Branch, visited: Branch) -> None:
+    def _give_back(self, taken: Branch, visited: Branch) -> None:
         self._out.remove(taken)
         self.visits += 1
         if (split := visited.split) and visited.visits == 1:
-            where = int(split.is_upward), split.lane
+            where = int(split.is_upward), split.count
             self._gains[where] += min(visited.bound, self.cutoff) - split.parent_bound
             self._distances[where] += split.distance
         if self._bytes > MOST_BYTES:
@@ -170,7 +180,7 @@ class Tree:
 
     def _add(self, branch: Branch) -> None:
         if branch.bound < self.cutoff:
-            self._bytes += 3 * branch.prices.stock.nbytes
+            self._bytes += branch.prices.nbytes
             heapq.heappush(self._waiting, (branch.bound, next(self._order), branch))
 
     def _narrowed(self, branch: Branch) -> Branch:
@@ -178,14 +188,33 @@ class Tree:
         cut, fewest, most = branch.cut, branch.fewest, branch.most
         if cut is None:
             return branch
+        by_kind, lanes = self.supply.by_kind, len(cut.gain)
         ceiling = cut.least_by_lane(fewest, most) + max(0, self.cutoff - cut.bound(fewest, most))
-        rises = cut.per_truck > 0
-        affordable = (ceiling + cut.gain) / np.where(rises, cut.per_truck, 1) + 1e-6
-        most = np.where(rises, affordable.clip(fewest, most).astype(np.int64), most)
-        return replace(branch, fewest=np.maximum(fewest, (ceiling < 0) & (most > 0)), most=most)
+        costs, rises = cut.least_by_kind(fewest, most)[1], cut.per_truck > 0
+        budget = (ceiling + cut.gain - costs.sum(axis=1))[:, None] + costs
+        affordable = budget / np.where(rises, cut.per_truck, 1) + 1e-6
+        affordable = affordable.clip(by_kind(fewest), by_kind(most)).astype(np.int64)
+        fewest, most = fewest.copy(), most.copy()
+        by_kind(most)[rises] = affordable[rises]
+        fewest[:lanes] = np.maximum(fewest[:lanes], (ceiling < 0) & (most[:lanes] > 0))
+        self._reconcile(fewest, most)
+        return replace(branch, fewest=fewest, most=most)
+
+    def _reconcile(self, fewest: Counts, most: Counts) -> None:
+        """Make each lane's count agree with those of its kinds."""
+        by_kind, lanes = self.supply.by_kind, self.supply.problem.lanes
+        fewest[:lanes] = np.maximum(fewest[:lanes], by_kind(fewest).sum(axis=1))
+        most[:lanes] = np.minimum(most[:lanes], by_kind(most).sum(axis=1))
+        by_kind(most)[:] = np.minimum(by_kind(most), most[:lanes, None])
+
+    def _can_run(self, fewest: Counts, most: Counts) -> bool:
+        problem, by_kind = self.supply.problem, self.supply.by_kind(fewest)
+        lane, kind = np.nonzero(by_kind)
+        sent = senders(problem, problem.ends[lane], kind, by_kind[lane, kind])
+        return sent is not None and bool((fewest <= most).all())
 
     def _split(self, branch: Branch) -> bool:
-        """Split on the lane that promises most on both sides, going by earlier splits."""
+        """Split on the count that promises most on both sides, going by earlier splits."""
         assert branch.trucks is not None and branch.cut is not None
         trucks = branch.trucks.clip(branch.fewest, branch.most)
         below = np.minimum(trucks.astype(np.int64), branch.most - 1)
@@ -193,19 +222,18 @@ class Tree:
         can_split = (branch.fewest < branch.most) & (distances.min(axis=0) > 0.01)
         if not can_split.any():
             return False
-        scale = lane_scale(self.network)
+        scale = lane_scale(self.network)[self.supply.lane_of_count]
         usual = (self._gains.sum() + scale.mean()) / (
             (self._distances * scale).sum() + scale.mean()
         )
         rates = (self._gains + 0.3 * usual * scale) / (self._distances + 0.3)
-        lane = int(np.argmax(((rates * distances).prod(axis=0) + 1e-12) * can_split))
+        count = int(np.argmax(np.where(can_split, (rates * distances).prod(axis=0), -np.inf)))
         for is_upward in (False, True):
             fewest, most = branch.fewest.copy(), branch.most.copy()
-            (fewest if is_upward else most)[lane] = below[lane] + is_upward
-            network = self.network
-            assignment = new_assignment(len(network.fleet), len(most))
-            if assign_trucks(fewest, network.origin, network.fleet, assignment):
-                split = Split(lane, is_upward, distances[int(is_upward), lane], branch.bound)
+            (fewest if is_upward else most)[count] = below[count] + is_upward
+            self._reconcile(fewest, most)
+            if self._can_run(fewest, most):
+                split = Split(count, is_upward, distances[int(is_upward), count], branch.bound)
                 bound = max(branch.bound, branch.cut.bound(fewest, most))
                 self._add(Branch(fewest, most, bound, branch.prices, branch.cut, split=split))
         return True

@@ -10,8 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from crossfill.compiling import inlined, kernel
+from crossfill.planner.arrays import Amounts, Counts, Flags
 from crossfill.planner.kernel_input import HOLDING, SURPLUS, Network
-from crossfill.planner.problem import Amounts, Counts, Flags
 from crossfill.planner.shortest_paths import Paths, end_search, new_paths, reach, settle_nearest
 
 PASSED_ON, FROM_SURPLUS = 0, 1
@@ -47,25 +47,24 @@ def new_filler(network: Network) -> Filler:
         opening=np.zeros(legs // 2),
         open_start=np.zeros(dcs + 1, np.int64),
         open_inbound=np.zeros(legs, np.int64),
-        room_price=np.zeros((legs, 2)),
+        room_price=np.zeros((legs, network.measures)),
         stock_price=np.zeros((dcs, 2)),
         flow=np.zeros((legs, 2)),
         is_reached=np.zeros(dcs, bool),
         supplied=np.zeros(dcs),
         stock_used=np.zeros((dcs, 2)),
-        load=np.zeros((legs, 2)),
+        load=np.zeros((legs, network.measures)),
         lane_gain=np.zeros(legs // 2),
     )
 
 
 @inlined
 def _case_cost(network: Network, filler: Filler, sku: int, leg: int) -> float:
-    return (
-        network.handling[sku]
-        + filler.stock_price[network.origin[leg], HOLDING]
-        + network.size[sku, 0] * filler.room_price[leg, 0]
-        + network.size[sku, 1] * filler.room_price[leg, 1]
-    )
+    cost = network.handling[sku] + filler.stock_price[network.origin[leg], HOLDING]
+    cost += network.size[sku, 0] * filler.room_price[leg, 0]
+    for measure in range(1, network.measures):
+        cost += network.size[sku, measure] * filler.room_price[leg, measure]
+    return cost
 
 
 @inlined
@@ -207,7 +206,7 @@ def _settle_accounts(network: Network, filler: Filler, sku: int, target: int, wa
             cases = flow[leg, PASSED_ON] + flow[leg, FROM_SURPLUS]
             flow[leg, PASSED_ON] = flow[leg, FROM_SURPLUS] = 0.0
             filler.stock_used[far, HOLDING] += cases
-            for measure in range(2):
+            for measure in range(network.measures):
                 filler.load[leg, measure] += cases * network.size[sku, measure]
     return charges
 

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from crossfill.compiling import inlined, kernel
+from crossfill.planner.arrays import Amounts, Flags
 from crossfill.planner.bound.one_shortage import Filler, fill
 from crossfill.planner.kernel_input import Network
-from crossfill.planner.problem import Amounts, Flags
 
 SHORTAGES_PER_STEP = 24
 MARGIN = 0.1
