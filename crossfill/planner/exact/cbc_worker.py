@@ -10,9 +10,12 @@ from typing import BinaryIO
 import mip
 import numpy as np
 
-from crossfill.planner.exact.program import Answer, Program, Request
+from crossfill.planner.exact.program import Answer, Cut, Program, Request
 
 MOST_DIVES = 400
+MOST_CUT_ROUNDS = 25
+TAILING_OFF = 2e-4
+"""Rounds of cuts end when three of them raise the bound by less than this share."""
 
 
 def build(program: Program, integer: np.ndarray) -> mip.Model:
@@ -52,6 +55,8 @@ def answer(request: Request) -> Answer:
     program = request.program.scaled(request.money)
     if request.dive is not None:
         return dive(program, request.integer, request.dive)
+    if not len(request.integer):
+        return relax(program, request)
     model = build(program, request.integer)
     model.cuts = model.clique = model.preprocess = model.pump_passes = 0
     model.threads = 1
@@ -67,6 +72,30 @@ def answer(request: Request) -> Answer:
         return Answer(values_in(model), -np.inf)
     cost = request.money * (program.constant + float(model.objective_value))
     return Answer(values_in(model), cost - request.allowed_gap)
+
+
+def relax(program: Program, request: Request) -> Answer:
+    """Solve the linear program with rounds of cuts. Its bound is worked out from the prices."""
+    model, first = build(program, request.integer), len(program.limit)
+    result, bounds, cuts = Answer(None, -np.inf), [-np.inf] * 3, list[Cut]()
+    for _ in range(MOST_CUT_ROUNDS):
+        if model.optimize(relax=True) != mip.OptimizationStatus.OPTIMAL:
+            break
+        values, price = values_in(model), -np.array([row.pi for row in model.constrs], float)
+        bound, reduced_cost = program.with_cuts(cuts).priced_at(price)
+        is_slack = [cut.coefficient @ values[cut.column] < cut.limit - 1e-5 for cut in cuts]
+        cuts = [cut for cut, slack in zip(cuts, is_slack, strict=True) if not slack]
+        result = Answer(values, bound * request.money, reduced_cost * request.money, cuts)
+        new = [cut for source in request.cut_sources for cut in source.violated_by(values)]
+        if not new or bound - bounds[-3] < TAILING_OFF * bound:
+            break
+        bounds.append(bound)
+        model.remove([model.constrs[first + place] for place in np.flatnonzero(is_slack).tolist()])
+        for column, coefficient, limit in new:
+            terms = [model.vars[number] for number in column.tolist()]
+            model.add_constr(mip.LinExpr(terms, coefficient.tolist(), -limit, "<"))
+        cuts = cuts + new
+    return result
 
 
 def dive(program: Program, columns: np.ndarray, group: np.ndarray) -> Answer:

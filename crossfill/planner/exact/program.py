@@ -1,6 +1,7 @@
 """A mixed-integer program as plain arrays, which can be sent to another process."""
 
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple, Protocol
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -9,6 +10,18 @@ from crossfill.planner.arrays import Amounts, Counts
 
 Term = tuple[ArrayLike, ArrayLike, ArrayLike]
 """Rows, columns and coefficients, broadcast against each other."""
+
+
+class Cut(NamedTuple):
+    """A row that every plan keeps, but that a fractional solution may break."""
+
+    column: Counts
+    coefficient: Amounts
+    limit: float
+
+
+class CutSource(Protocol):
+    def violated_by(self, values: Amounts) -> list[Cut]: ...
 
 
 def _none(dtype: type) -> np.ndarray:
@@ -58,6 +71,34 @@ class Program:
             own = (np.arange(len(sums)), sums, -sign)
             self.add_rows(np.zeros(len(sums)), own, (row, column, sign * coefficient))
 
+    def with_cuts(self, cuts: list[Cut]) -> "Program":
+        rows = np.repeat(len(self.limit) + np.arange(len(cuts)), [len(cut.column) for cut in cuts])
+        return replace(
+            self,
+            limit=np.append(self.limit, [cut.limit for cut in cuts]),
+            row=np.append(self.row, rows),
+            column=np.concatenate([self.column, *(cut.column for cut in cuts)]),
+            coefficient=np.concatenate([self.coefficient, *(cut.coefficient for cut in cuts)]),
+        )
+
+    def without_fixed(self) -> tuple["Program", Counts]:
+        """The same program on only the columns that are free to vary, and their numbers here."""
+        is_free = self.lower < self.upper
+        fixed, keep = self.lower * ~is_free, is_free[self.column]
+        columns = (each[is_free] for each in (self.cost, self.lower, self.upper))
+        smaller = Program(self.constant + float(self.cost @ fixed), *columns)
+        taken = np.bincount(self.row, self.coefficient * fixed[self.column], len(self.limit))
+        number = (np.cumsum(is_free) - 1)[self.column[keep]]
+        smaller.add_rows(self.limit - taken, (self.row[keep], number, self.coefficient[keep]))
+        return smaller, np.flatnonzero(is_free)
+
+    def priced_at(self, row_price: Amounts) -> tuple[float, Amounts]:
+        """The bound that any prices of the rows prove, and each column's reduced cost."""
+        price = row_price.clip(0)
+        reduced = self.cost + np.bincount(self.column, self.coefficient * price[self.row], len(self.cost))
+        least = np.minimum(reduced * self.lower, reduced * self.upper)
+        return self.constant + float(least.sum() - price @ self.limit), reduced
+
     def scaled(self, money: float) -> "Program":
         """With costs in units of `money`, and each row's largest coefficient 1.
 
@@ -103,6 +144,8 @@ class Request:
     dive: Counts | None = None
     """A group for each of the `integer` columns. It asks for a quick answer with no proof, in
     which the groups are rounded down in rising order."""
+    cut_sources: tuple[CutSource, ...] = ()
+    """With no `integer` columns: where to look for rows that raise the bound."""
 
 
 @dataclass(frozen=True)
@@ -111,3 +154,6 @@ class Answer:
     """By column: the best solution found, if any."""
     lower_bound: float
     """Proven, so minus infinity unless CBC finished."""
+    reduced_cost: Amounts | None = None
+    """With no `integer` columns, by column: the least that each step up adds to that bound."""
+    cuts: list[Cut] = field(default_factory=list)

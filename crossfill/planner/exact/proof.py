@@ -9,9 +9,9 @@ import numpy as np
 from crossfill.planner.arrays import Counts
 from crossfill.planner.bound.floors import Bounds
 from crossfill.planner.costing import Priced
-from crossfill.planner.exact.candidates import Candidates
+from crossfill.planner.exact.model.candidates import Candidates
 from crossfill.planner.exact.cbc import SolverLost
-from crossfill.planner.exact.columns import Columns
+from crossfill.planner.exact.model.columns import Columns
 from crossfill.planner.exact.solving import MOST_WHOLE_COLUMNS, Solver
 from crossfill.planner.jobs import Box, Hint, Job
 from crossfill.planner.kernel_input import Network

@@ -7,8 +7,8 @@ import numpy as np
 
 from crossfill.planner.arrays import Amounts, Counts, Flags, places_in_runs
 from crossfill.planner.big_cases import Measures
-from crossfill.planner.exact.candidates import Candidates
-from crossfill.planner.exact.columns import Columns
+from crossfill.planner.exact.model.candidates import Candidates
+from crossfill.planner.exact.model.columns import Columns
 from crossfill.planner.problem import NO_LANE, Problem
 from crossfill.planner.schedule import NO_STOP
 

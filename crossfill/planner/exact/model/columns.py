@@ -4,8 +4,8 @@ import numpy as np
 
 from crossfill.planner.arrays import Amounts, Counts, Flags
 from crossfill.planner.costing import route_costs
-from crossfill.planner.exact.candidates import Candidates
-from crossfill.planner.exact.leg_limits import cases_per_truck, leg_limits
+from crossfill.planner.exact.model.candidates import Candidates
+from crossfill.planner.exact.model.leg_limits import cases_per_truck, leg_limits
 from crossfill.planner.exact.program import Program
 from crossfill.planner.problem import Problem
 from crossfill.planner.schedule import Schedule

@@ -1,0 +1,1 @@
+"""A part as a mixed-integer program, and the inequalities that tighten it."""
