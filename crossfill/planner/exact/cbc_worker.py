@@ -77,6 +77,7 @@ def answer(request: Request) -> Answer:
 def relax(program: Program, request: Request) -> Answer:
     """Solve the linear program with rounds of cuts. Its bound is worked out from the prices."""
     model, first = build(program, request.integer), len(program.limit)
+    model.lp_method = mip.LP_Method.DUAL
     result, bounds, cuts = Answer(None, -np.inf), [-np.inf] * 3, list[Cut]()
     for _ in range(MOST_CUT_ROUNDS):
         if model.optimize(relax=True) != mip.OptimizationStatus.OPTIMAL:

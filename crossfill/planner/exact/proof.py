@@ -1,35 +1,36 @@
-"""Decides when CBC gets a whole part, and in which steps."""
+"""Decides when CBC gets a whole part, and in which form."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
-from functools import cached_property
+from dataclasses import dataclass
 
 import numpy as np
 
-from crossfill.planner.arrays import Counts
 from crossfill.planner.bound.floors import Bounds
 from crossfill.planner.costing import Priced
-from crossfill.planner.exact.model.candidates import Candidates
+from crossfill.planner.exact import closing
 from crossfill.planner.exact.cbc import SolverLost
+from crossfill.planner.exact.model.candidates import Candidates
 from crossfill.planner.exact.model.columns import Columns
-from crossfill.planner.exact.solving import MOST_WHOLE_COLUMNS, Solver
+from crossfill.planner.exact.model.tightening import can_tighten_flows, has_big_cases
+from crossfill.planner.exact.narrowing import FIRST_MARGIN, Root, solve_core, solve_root
+from crossfill.planner.exact.solving import Solver
 from crossfill.planner.jobs import Box, Hint, Job
 from crossfill.planner.kernel_input import Network
 from crossfill.planner.problem import Problem
 from crossfill.planner.stop_signals import Signals
 from crossfill.planner.tours import list_tours
 
-FEW_COLUMNS = 600
-"""Up to here, CBC gets a part at once, and takes whole cases and whole trucks in one step."""
 MOST_COLUMNS = 40_000
-"""It gets a larger one only up to this size…"""
+"""CBC gets a model with more than a few columns only up to this size…"""
 MOST_UNDECIDED_LANES = 12
 """…and when the tree has settled all but so many lanes, or can do no more…"""
 SLOW_VISITS, MOST_SLOW_LANES = 300, 30
 """…or is still at work after so many visits, on no more than so many lanes."""
 FEW_BOXES = 8
 """So many open branches take CBC less time one by one than their hull does."""
+MOST_ROOT_COLUMNS = 15_000
 MOST_TOURS = 2_000
+WORK_PER_COLUMN = 5e4
 
 
 @dataclass
@@ -39,102 +40,123 @@ class Proof:
     fault: str | None = None
 
 
-@dataclass
 class Prover:
-    problem: Problem
-    network: Network
-    target_gap: float
-    signals: Signals
-    deserved_share: float = 1.0
-    _hint: Hint | None = None
-    _has_begun: bool = False
-    _next_look: int = 0
+    """Hands out one job at a time: a tightened root and its cores, then the open-ended proof."""
 
-    @cached_property
-    def _tours(self) -> Counts | None:
-        return list_tours(self.problem, MOST_TOURS)
+    def __init__(
+        self, problem: Problem, network: Network, target_gap: float, signals: Signals
+    ) -> None:
+        self.problem, self.network = problem, network
+        self.target_gap, self.signals = target_gap, signals
+        self.deserved_share = 1.0
+        self._tours = list_tours(problem, MOST_TOURS)
+        self._is_busy = self._has_tried_root = False
+        self._next_look = 0
+        self._root: Root | None = None
+        """While its cores are worth searching."""
+        self._margin = 0.0
 
     def take_hint(self, hint: Hint) -> None:
         self._hint = hint
 
     def job(self, best: Priced, bounds: Bounds, on_proof: Callable[[Proof], None]) -> Job | None:
-        """The whole part for CBC, once it can take it. It runs beside the other jobs."""
-        if self._has_begun or not 0 < best.cost < np.inf or self._tours is None:
+        """A job of no `work` is the last. It runs beside the others, for as long as it takes."""
+        if self._is_busy or not 0 < best.cost < np.inf or self._tours is None:
             return None
+        if self._root:
+            return self._core_job(self._root, best, on_proof)
         if bounds.visits < self._next_look and not bounds.is_exhausted:
             return None
         self._next_look = int(1.2 * bounds.visits) + 2
-        boxes = self._ripe_boxes(best, bounds)
-        if not boxes:
+        if not (boxes := bounds.open_boxes()):
             return None
-        self._has_begun = True
-        return Job(lambda: self._prove(best, boxes), on_proof, work=0, uses_cbc=True)
-
-    def _ripe_boxes(self, best: Priced, bounds: Bounds) -> Sequence[Box]:
-        """Boxes that hold every cheaper plan, or none if they are too much for CBC."""
-        boxes = bounds.open_boxes()
-        if not boxes:
-            return ()
-        whole = Box(
-            np.minimum.reduce([box.fewest for box in boxes]),
-            np.maximum.reduce([box.most for box in boxes]),
-            min(box.bound for box in boxes),
-        )
+        whole = _hull(boxes)
         if self.problem.skus * whole.most.any(axis=1).sum() > 2 * MOST_COLUMNS:
-            return ()
-        columns = len(Columns(self.problem, self._routes(whole, best)).cases)
-        undecided = (whole.fewest < whole.most).any(axis=1).sum()
-        is_narrow = undecided <= MOST_UNDECIDED_LANES
+            return None
+        columns = Columns(self.problem, self._routes(whole, best))
+        size, undecided = len(columns.cases), (whole.fewest < whole.most).any(axis=1).sum()
+        is_tiny, is_narrow = size <= closing.FEW_COLUMNS, undecided <= MOST_UNDECIDED_LANES
+        if not (self._has_tried_root or (is_tiny and is_narrow)) and 0 < size <= MOST_ROOT_COLUMNS:
+            has_cores = can_tighten_flows(columns)
+            if has_cores or has_big_cases(self.problem):
+                return self._root_job(columns, has_cores, best, on_proof)
         is_slow = undecided <= MOST_SLOW_LANES and bounds.visits >= SLOW_VISITS
         is_ripe = bounds.is_exhausted or is_slow or (is_narrow and bounds.visits >= 30)
-        if columns > (MOST_COLUMNS if is_ripe else FEW_COLUMNS):
-            return ()
-        return [whole] if is_narrow or columns <= FEW_COLUMNS or len(boxes) > FEW_BOXES else boxes
+        if not (is_tiny or (is_ripe and size <= MOST_COLUMNS)):
+            return None
+        if is_narrow or is_tiny or len(boxes) > FEW_BOXES:
+            boxes = [whole]
+        return self._closing_job(boxes, best, on_proof)
 
     def _routes(self, box: Box, best: Priced) -> Candidates:
         assert self._tours is not None
         routes = Candidates.within(self.problem, box.fewest, box.most, self._tours, best.cost)
-        is_tiny = len(routes.rides.route) * self.problem.skus <= FEW_COLUMNS
+        is_tiny = len(routes.rides.route) * self.problem.skus <= closing.FEW_COLUMNS
         return routes.with_own_loads() if is_tiny else routes
 
-    def _prove(self, start: Priced, boxes: Sequence[Box]) -> Proof:
-        solver = Solver(self.problem, self.network, start, self.target_gap, self.signals)
-        bounds, fault = [box.bound for box in boxes], None
-        try:
-            _close(solver, [self._routes(box, start) for box in boxes], bounds)
-        except SolverLost as error:
-            # A solver that has been answering, and is cut off by the limit, was not hung.
-            fault = None if error.is_timeout and solver.has_answer else error.fault
-        return Proof(solver.best, min(start.cost, *bounds), fault)
+    def _root_job(
+        self, columns: Columns, has_cores: bool, best: Priced, on_proof: Callable[[Proof], None]
+    ) -> Job:
+        self._has_tried_root, self._next_look = True, 0
+
+        def run(solver: Solver, bounds: list[float]) -> None:
+            if root := solve_root(solver, columns.routes):
+                bounds[0] = root.bound
+                self._root, self._margin = root if has_cores else None, FIRST_MARGIN * root.bound
+
+        return self._job(run, best, [0.0], on_proof, WORK_PER_COLUMN * (2000 + len(columns.cases)))
+
+    def _core_job(self, root: Root, best: Priced, on_proof: Callable[[Proof], None]) -> Job:
+        gap = best.cost - root.bound
+        margin = gap if gap < 1.5 * self._margin else self._margin
+
+        def run(solver: Solver, bounds: list[float]) -> None:
+            bound = solve_core(solver, root, margin)
+            bounds[0], self._margin = bound or 0.0, 2 * margin
+            if bound is None or bound < root.bound + margin or margin == gap:
+                self._root = None
+
+        return self._job(run, best, [0.0], on_proof, WORK_PER_COLUMN * len(root.program.cost))
+
+    def _closing_job(
+        self, boxes: Sequence[Box], best: Priced, on_proof: Callable[[Proof], None]
+    ) -> Job:
+        def run(solver: Solver, bounds: list[float]) -> None:
+            closing.close(solver, [self._routes(box, best) for box in boxes], bounds)
+
+        return self._job(run, best, [box.bound for box in boxes], on_proof, work=0)
+
+    def _job(
+        self,
+        solve: Callable[[Solver, list[float]], None],
+        best: Priced,
+        bounds: list[float],
+        on_proof: Callable[[Proof], None],
+        work: float,
+    ) -> Job:
+        """`solve` raises the bounds, of which the least holds. Nothing else is done meanwhile."""
+        self._is_busy = True
+
+        def run() -> Proof:
+            solver = Solver(self.problem, self.network, best, self.target_gap, self.signals)
+            fault = None
+            try:
+                solve(solver, bounds)
+            except SolverLost as error:
+                # A solver that has been answering, and is cut off by the limit, was not hung.
+                fault = None if error.is_timeout and solver.has_answer else error.fault
+            return Proof(solver.best, min(best.cost, *bounds), fault)
+
+        def absorb(proof: Proof) -> None:
+            self._is_busy = not work or proof.fault is not None
+            on_proof(proof)
+
+        return Job(run, absorb, work, uses_cbc=True)
 
 
-def _close(solver: Solver, choices: list[Candidates], bounds: list[float]) -> None:
-    """Choose the trucks with cases left fractional, then load whole cases, then do both at once.
-
-    It raises `bounds`, and stops at the first that stays open: no other can raise the part's.
-    """
-    chosen: dict[int, Counts | None] = {}
-    for box in np.argsort(bounds, kind="stable").tolist():
-        if not len(choices[box]):
-            bounds[box] = solver.problem.baseline_cost
-        if solver.settles(bounds[box]):
-            continue
-        model = solver.model(choices[box])
-        if len(model.cases) > FEW_COLUMNS:
-            bound, chosen[box] = solver.solve(model, whole_cases=False)
-            bounds[box] = max(bounds[box], bound)
-    for box in np.argsort(bounds, kind="stable").tolist():
-        if solver.settles(bounds[box]):
-            continue
-        routes, model = choices[box], solver.model(choices[box])
-        if box in chosen:
-            trucks = chosen[box]
-            if trucks is None or len(model.cases) > MOST_WHOLE_COLUMNS:
-                return
-            if trucks.any() and (routes.fewest < routes.most).any():
-                fixed = replace(routes, fewest=trucks, most=trucks).where(trucks > 0)
-                solver.solve(solver.model(fixed.with_own_loads()), whole_cases=True)
-        if not solver.settles(bounds[box]):
-            bounds[box] = max(bounds[box], solver.solve_whole(model))
-        if not solver.settles(bounds[box]):
-            return
+def _hull(boxes: Sequence[Box]) -> Box:
+    return Box(
+        np.minimum.reduce([box.fewest for box in boxes]),
+        np.maximum.reduce([box.most for box in boxes]),
+        min(box.bound for box in boxes),
+    )

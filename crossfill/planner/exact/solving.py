@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crossfill.planner.arrays import Counts
-from crossfill.planner.costing import Priced, priced
+from crossfill.planner.arrays import Amounts, Counts
+from crossfill.planner.costing import Priced, can_run, priced
 from crossfill.planner.exact.model.candidates import Candidates
 from crossfill.planner.exact.model.formulation import Model
-from crossfill.planner.exact.program import Request, money_unit
+from crossfill.planner.exact.program import Answer, Request, money_unit
 from crossfill.planner.kernel_input import Network
 from crossfill.planner.loading.finishing import plan_from
 from crossfill.planner.problem import Problem
@@ -41,6 +41,14 @@ class Solver:
         self.target_gap, self.signals = target_gap, signals
         self.has_answer = False
 
+    @property
+    def money(self) -> float:
+        return money_unit(self.network.money_scale, self.best.cost)
+
+    @property
+    def allowed_gap(self) -> float:
+        return 0.25 * self.target_gap * self.best.cost
+
     def settles(self, bound: float) -> bool:
         return is_within(self.best.cost, bound, self.target_gap)
 
@@ -64,22 +72,26 @@ class Solver:
         """Solve once. A cheaper plan becomes the best."""
         cases = model.cases if whole_cases else model.cases[:0]
         known, given = model.values_of(self.best.schedule), np.append(model.trucks, cases)
-        request = Request(
-            model.program,
-            np.append(model.counts, cases),
-            money_unit(self.network.money_scale, self.best.cost),
-            allowed_gap=0.25 * self.target_gap * self.best.cost,
-            max_nodes=(EFFORT if whole_cases else TRUCKS_EFFORT) // len(model.program.cost),
-            start=None if known is None else (given, known[given]),
-        )
-        answer = self.signals.cbc.solve(request)
-        self.has_answer = True
+        nodes = (EFFORT if whole_cases else TRUCKS_EFFORT) // len(model.program.cost)
+        start = None if known is None else (given, known[given])
+        integer = np.append(model.counts, cases)
+        answer = self.ask(Request(model.program, integer, self.money, self.allowed_gap, nodes, start))
         if answer.values is None:
             return Outcome(answer.lower_bound, None)
-        schedule = model.schedule_of(answer.values)
-        self.best = self.best.or_cheaper(priced(self.problem, schedule))
-        if not self.settles(answer.lower_bound):
-            plan = plan_from(self.problem, self.network, schedule, self.signals.hurry)
-            self.best = self.best.or_cheaper(plan)
+        self.try_solution(model, answer.values, answer.lower_bound)
         trucks = np.rint(answer.values[model.trucks]).astype(np.int64)
         return Outcome(answer.lower_bound, trucks if answer.lower_bound > -np.inf else None)
+
+    def ask(self, request: Request) -> Answer:
+        answer = self.signals.cbc.solve(request)
+        self.has_answer = True
+        return answer
+
+    def try_solution(self, model: Model, values: Amounts, bound: float) -> None:
+        """Make a plan of a solution, as it stands or loaded afresh, and keep it if it is cheaper."""
+        schedule = model.schedule_of(values)
+        self.best = self.best.or_cheaper(priced(self.problem, schedule))
+        trucks = schedule.stops, schedule.kind, schedule.trucks
+        if schedule.routes and not self.settles(bound) and can_run(self.problem, *trucks):
+            plan = plan_from(self.problem, self.network, schedule, self.signals.hurry)
+            self.best = self.best.or_cheaper(plan)

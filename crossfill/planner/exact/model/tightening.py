@@ -11,19 +11,38 @@ from crossfill.planner.exact.model.lots import LotCuts
 from crossfill.planner.exact.program import CutSource
 from crossfill.planner.problem import Problem
 
-MOST_SHARES = 30_000
-MOST_LOTS, LARGEST_LOT = 6_000, 40
+THIN = 5
+"""Shortages for each DC. With more, the other relaxations do as well, and sooner."""
+MOST_SHARES = 12_000
+MOST_LOTS, LARGEST_LOT = 4_000, 40
 
 
 def has_big_cases(problem: Problem) -> bool:
     return problem.measures.size.shape[1] > problem.measures.physical
 
 
+def is_thin(problem: Problem) -> bool:
+    return np.count_nonzero(problem.wanted) <= THIN * problem.dcs
+
+
+def can_tighten_flows(columns: Columns) -> bool:
+    flows = Flows(columns)
+    return is_thin(columns.problem) and (_can_split(columns.problem, flows) or _has_lots(flows))
+
+
+def _can_split(problem: Problem, flows: Flows) -> bool:
+    return is_thin(problem) and 0 < flows.shares.sum() <= MOST_SHARES
+
+
+def _has_lots(flows: Flows) -> bool:
+    columns = flows.limit.sum() + 2 * flows.shares.sum()
+    return columns <= MOST_LOTS and flows.limit.max(initial=0) <= LARGEST_LOT
+
+
 def tighten(model: Model) -> list[CutSource]:
     """Add the rows and columns. Gives the sources of further rows, too many to add at once."""
     flows, sources = Flows(model), list[CutSource]()
-    can_split = 0 < flows.shares.sum() <= MOST_SHARES
-    has_lots = flows.limit.sum() <= MOST_LOTS and flows.limit.max(initial=0) <= LARGEST_LOT
+    can_split, has_lots = _can_split(model.problem, flows), _has_lots(flows)
     if can_split or has_lots:
         used = used_legs_need_a_truck(model, flows)
     if can_split:
