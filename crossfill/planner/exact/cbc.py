@@ -10,7 +10,7 @@ import sys
 import threading
 import time
 
-from crossfill.planner.exact.program import Answer, Request
+from crossfill.planner.exact.messages import Answer, Request
 
 WORKER_COMMAND = (sys.executable, "-P", "-m", "crossfill.planner.exact.cbc_worker")
 LARGEST_REUSED = 20_000

@@ -10,40 +10,11 @@ from typing import BinaryIO
 import mip
 import numpy as np
 
-from crossfill.planner.exact.program import Answer, Cut, Program, Request
+from crossfill.planner.exact.cbc_model import CbcRelaxation, build, values_in
+from crossfill.planner.exact.messages import Answer, Request
+from crossfill.planner.exact.program import Program
 
 MOST_DIVES = 400
-MOST_CUT_ROUNDS = 25
-TAILING_OFF = 2e-4
-"""Rounds of cuts end when three of them raise the bound by less than this share."""
-
-
-def build(program: Program, integer: np.ndarray) -> mip.Model:
-    model = mip.Model(solver_name="CBC")
-    model.verbose = 0
-    kinds = np.full(len(program.cost), mip.CONTINUOUS)
-    kinds[integer] = mip.INTEGER
-    columns = zip(
-        *(values.tolist() for values in (program.lower, program.upper, program.cost, kinds)),
-        strict=True,
-    )
-    variables = [
-        model.add_var(f"x{number}", lower, upper, cost, kind)
-        for number, (lower, upper, cost, kind) in enumerate(columns)
-    ]
-    order = np.argsort(program.row, kind="stable")
-    terms = [variables[column] for column in program.column[order].tolist()]
-    coefficients = program.coefficient[order].tolist()
-    first = 0
-    for length, limit in zip(
-        np.bincount(program.row, minlength=len(program.limit)).tolist(),
-        program.limit.tolist(),
-        strict=True,
-    ):
-        last = first + length
-        model.add_constr(mip.LinExpr(terms[first:last], coefficients[first:last], -limit, "<"))
-        first = last
-    return model
 
 
 def answer(request: Request) -> Answer:
@@ -55,8 +26,10 @@ def answer(request: Request) -> Answer:
     program = request.program.scaled(request.money)
     if request.dive is not None:
         return dive(program, request.integer, request.dive)
-    if not len(request.integer):
-        return relax(program, request)
+    if request.tree is not None:
+        relaxation = CbcRelaxation(program, request.money)
+        tree, values = request.tree.grown(relaxation, request.cutoff, request.max_nodes)
+        return Answer(values, tree.bound, tree)
     model = build(program, request.integer)
     model.cuts = model.clique = model.preprocess = model.pump_passes = 0
     model.threads = 1
@@ -72,31 +45,6 @@ def answer(request: Request) -> Answer:
         return Answer(values_in(model), -np.inf)
     cost = request.money * (program.constant + float(model.objective_value))
     return Answer(values_in(model), cost - request.allowed_gap)
-
-
-def relax(program: Program, request: Request) -> Answer:
-    """Solve the linear program with rounds of cuts. Its bound is worked out from the prices."""
-    model, first = build(program, request.integer), len(program.limit)
-    model.lp_method = mip.LP_Method.DUAL
-    result, bounds, cuts = Answer(None, -np.inf), [-np.inf] * 3, list[Cut]()
-    for _ in range(MOST_CUT_ROUNDS):
-        if model.optimize(relax=True) != mip.OptimizationStatus.OPTIMAL:
-            break
-        values, price = values_in(model), -np.array([row.pi for row in model.constrs], float)
-        bound, reduced_cost = program.with_cuts(cuts).priced_at(price)
-        is_slack = [cut.coefficient @ values[cut.column] < cut.limit - 1e-5 for cut in cuts]
-        cuts = [cut for cut, slack in zip(cuts, is_slack, strict=True) if not slack]
-        result = Answer(values, bound * request.money, reduced_cost * request.money, cuts)
-        new = [cut for source in request.cut_sources for cut in source.violated_by(values)]
-        if not new or bound - bounds[-3] < TAILING_OFF * bound:
-            break
-        bounds.append(bound)
-        model.remove([model.constrs[first + place] for place in np.flatnonzero(is_slack).tolist()])
-        for column, coefficient, limit in new:
-            terms = [model.vars[number] for number in column.tolist()]
-            model.add_constr(mip.LinExpr(terms, coefficient.tolist(), -limit, "<"))
-        cuts = cuts + new
-    return result
 
 
 def dive(program: Program, columns: np.ndarray, group: np.ndarray) -> Answer:
@@ -132,10 +80,6 @@ def dive(program: Program, columns: np.ndarray, group: np.ndarray) -> Answer:
             variables[place].lb = variables[place].ub = nearest[place]
         is_fixed |= group < groups[0]
     return Answer(values, -np.inf)
-
-
-def values_in(model: mip.Model) -> np.ndarray:
-    return np.array([variable.x for variable in model.vars], float)
 
 
 def read_requests(source: BinaryIO, requests: queue.SimpleQueue[Request]) -> None:

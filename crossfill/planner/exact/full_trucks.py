@@ -6,9 +6,9 @@ import numpy as np
 
 from crossfill.planner.arrays import Counts, Flags
 from crossfill.planner.costing import Priced, hop_loads
+from crossfill.planner.exact.messages import Request, money_unit
 from crossfill.planner.exact.model.candidates import Candidates
 from crossfill.planner.exact.model.formulation import Model
-from crossfill.planner.exact.program import Request, money_unit
 from crossfill.planner.kernel_input import Network
 from crossfill.planner.loading.finishing import plan_from, rival_loadings
 from crossfill.planner.problem import Problem

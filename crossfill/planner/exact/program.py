@@ -81,23 +81,12 @@ class Program:
             coefficient=np.concatenate([self.coefficient, *(cut.coefficient for cut in cuts)]),
         )
 
-    def without_fixed(self) -> tuple["Program", Counts]:
-        """The same program on only the columns that are free to vary, and their numbers here."""
-        is_free = self.lower < self.upper
-        fixed, keep = self.lower * ~is_free, is_free[self.column]
-        columns = (each[is_free] for each in (self.cost, self.lower, self.upper))
-        smaller = Program(self.constant + float(self.cost @ fixed), *columns)
-        taken = np.bincount(self.row, self.coefficient * fixed[self.column], len(self.limit))
-        number = (np.cumsum(is_free) - 1)[self.column[keep]]
-        smaller.add_rows(self.limit - taken, (self.row[keep], number, self.coefficient[keep]))
-        return smaller, np.flatnonzero(is_free)
-
-    def priced_at(self, row_price: Amounts) -> tuple[float, Amounts]:
-        """The bound that any prices of the rows prove, and each column's reduced cost."""
+    def bound_at(self, row_price: Amounts) -> float:
+        """What any prices of the rows prove: each column takes its cheaper end."""
         price = row_price.clip(0)
-        reduced = self.cost + np.bincount(self.column, self.coefficient * price[self.row], len(self.cost))
-        least = np.minimum(reduced * self.lower, reduced * self.upper)
-        return self.constant + float(least.sum() - price @ self.limit), reduced
+        charged = np.bincount(self.column, self.coefficient * price[self.row], len(self.cost))
+        least = np.minimum((self.cost + charged) * self.lower, (self.cost + charged) * self.upper)
+        return self.constant + float(least.sum() - price @ self.limit)
 
     def scaled(self, money: float) -> "Program":
         """With costs in units of `money`, and each row's largest coefficient 1.
@@ -121,39 +110,3 @@ class Program:
 def _rounded(values: Amounts) -> Amounts:
     mantissa, exponent = np.frexp(values)
     return np.ldexp(np.rint(mantissa * 2.0**40), exponent - 40)
-
-
-def money_unit(truck: float, cost: float) -> float:
-    """A small share of a typical truck, kept within reach of the cost of the whole plan."""
-    return float(np.clip(truck / 256, cost / 2**24, cost / 2**16))
-
-
-@dataclass(frozen=True)
-class Request:
-    """A program, and how hard CBC should work on it."""
-
-    program: Program
-    integer: Counts
-    """The columns that must be whole."""
-    money: float
-    """The unit in which CBC sees costs."""
-    allowed_gap: float = 0.0
-    max_nodes: int = 1_000_000_000
-    start: tuple[Counts, Amounts] | None = None
-    """Some of the `integer` columns, and their values in a known solution."""
-    dive: Counts | None = None
-    """A group for each of the `integer` columns. It asks for a quick answer with no proof, in
-    which the groups are rounded down in rising order."""
-    cut_sources: tuple[CutSource, ...] = ()
-    """With no `integer` columns: where to look for rows that raise the bound."""
-
-
-@dataclass(frozen=True)
-class Answer:
-    values: Amounts | None
-    """By column: the best solution found, if any."""
-    lower_bound: float
-    """Proven, so minus infinity unless CBC finished."""
-    reduced_cost: Amounts | None = None
-    """With no `integer` columns, by column: the least that each step up adds to that bound."""
-    cuts: list[Cut] = field(default_factory=list)

@@ -9,10 +9,11 @@ from crossfill.planner.bound.floors import Bounds
 from crossfill.planner.costing import Priced
 from crossfill.planner.exact import closing
 from crossfill.planner.exact.cbc import SolverLost
+from crossfill.planner.exact.cut_tree import ROOT_ROUNDS, CutTree
 from crossfill.planner.exact.model.candidates import Candidates
 from crossfill.planner.exact.model.columns import Columns
+from crossfill.planner.exact.model.formulation import Model
 from crossfill.planner.exact.model.tightening import can_tighten_flows, has_big_cases
-from crossfill.planner.exact.narrowing import FIRST_MARGIN, Root, solve_core, solve_root
 from crossfill.planner.exact.solving import Solver
 from crossfill.planner.jobs import Box, Hint, Job
 from crossfill.planner.kernel_input import Network
@@ -30,7 +31,9 @@ FEW_BOXES = 8
 """So many open branches take CBC less time one by one than their hull does."""
 MOST_ROOT_COLUMNS = 15_000
 MOST_TOURS = 2_000
-WORK_PER_COLUMN = 5e4
+SOLVES = 20
+"""In one job, which then ends its dive."""
+WORK_PER_COLUMN = 8e4
 
 
 @dataclass
@@ -41,7 +44,7 @@ class Proof:
 
 
 class Prover:
-    """Hands out one job at a time: a tightened root and its cores, then the open-ended proof."""
+    """Hands out one job at a time: steps in a tightened tree, then the open-ended proof."""
 
     def __init__(
         self, problem: Problem, network: Network, target_gap: float, signals: Signals
@@ -50,11 +53,9 @@ class Prover:
         self.target_gap, self.signals = target_gap, signals
         self.deserved_share = 1.0
         self._tours = list_tours(problem, MOST_TOURS)
-        self._is_busy = self._has_tried_root = False
+        self._is_busy = False
         self._next_look = 0
-        self._root: Root | None = None
-        """While its cores are worth searching."""
-        self._margin = 0.0
+        self._growing: tuple[Model, CutTree] | None = None
 
     def take_hint(self, hint: Hint) -> None:
         self._hint = hint
@@ -63,8 +64,8 @@ class Prover:
         """A job of no `work` is the last. It runs beside the others, for as long as it takes."""
         if self._is_busy or not 0 < best.cost < np.inf or self._tours is None:
             return None
-        if self._root:
-            return self._core_job(self._root, best, on_proof)
+        if self._growing and self._growing[1].forks:
+            return self._tree_job(*self._growing, best, on_proof)
         if bounds.visits < self._next_look and not bounds.is_exhausted:
             return None
         self._next_look = int(1.2 * bounds.visits) + 2
@@ -76,10 +77,10 @@ class Prover:
         columns = Columns(self.problem, self._routes(whole, best))
         size, undecided = len(columns.cases), (whole.fewest < whole.most).any(axis=1).sum()
         is_tiny, is_narrow = size <= closing.FEW_COLUMNS, undecided <= MOST_UNDECIDED_LANES
-        if not (self._has_tried_root or (is_tiny and is_narrow)) and 0 < size <= MOST_ROOT_COLUMNS:
-            has_cores = can_tighten_flows(columns)
-            if has_cores or has_big_cases(self.problem):
-                return self._root_job(columns, has_cores, best, on_proof)
+        is_open = not (self._growing or (is_tiny and is_narrow)) and 0 < size <= MOST_ROOT_COLUMNS
+        if is_open and (has_big_cases(self.problem) or can_tighten_flows(columns)):
+            self._growing, self._next_look = self._solver(best).plant(columns.routes), 0
+            return self._tree_job(*self._growing, best, on_proof)
         is_slow = undecided <= MOST_SLOW_LANES and bounds.visits >= SLOW_VISITS
         is_ripe = bounds.is_exhausted or is_slow or (is_narrow and bounds.visits >= 30)
         if not (is_tiny or (is_ripe and size <= MOST_COLUMNS)):
@@ -88,35 +89,24 @@ class Prover:
             boxes = [whole]
         return self._closing_job(boxes, best, on_proof)
 
+    def _solver(self, best: Priced) -> Solver:
+        return Solver(self.problem, self.network, best, self.target_gap, self.signals)
+
     def _routes(self, box: Box, best: Priced) -> Candidates:
         assert self._tours is not None
         routes = Candidates.within(self.problem, box.fewest, box.most, self._tours, best.cost)
         is_tiny = len(routes.rides.route) * self.problem.skus <= closing.FEW_COLUMNS
         return routes.with_own_loads() if is_tiny else routes
 
-    def _root_job(
-        self, columns: Columns, has_cores: bool, best: Priced, on_proof: Callable[[Proof], None]
+    def _tree_job(
+        self, model: Model, tree: CutTree, best: Priced, on_proof: Callable[[Proof], None]
     ) -> Job:
-        self._has_tried_root, self._next_look = True, 0
-
         def run(solver: Solver, bounds: list[float]) -> None:
-            if root := solve_root(solver, columns.routes):
-                bounds[0] = root.bound
-                self._root, self._margin = root if has_cores else None, FIRST_MARGIN * root.bound
+            grown = solver.grow(model, tree, SOLVES if tree.solves > ROOT_ROUNDS else 1)
+            self._growing, bounds[0] = (model, grown), grown.bound
 
-        return self._job(run, best, [0.0], on_proof, WORK_PER_COLUMN * (2000 + len(columns.cases)))
-
-    def _core_job(self, root: Root, best: Priced, on_proof: Callable[[Proof], None]) -> Job:
-        gap = best.cost - root.bound
-        margin = gap if gap < 1.5 * self._margin else self._margin
-
-        def run(solver: Solver, bounds: list[float]) -> None:
-            bound = solve_core(solver, root, margin)
-            bounds[0], self._margin = bound or 0.0, 2 * margin
-            if bound is None or bound < root.bound + margin or margin == gap:
-                self._root = None
-
-        return self._job(run, best, [0.0], on_proof, WORK_PER_COLUMN * len(root.program.cost))
+        work = WORK_PER_COLUMN * len(model.program.cost)
+        return self._job(run, best, [tree.bound], on_proof, work)
 
     def _closing_job(
         self, boxes: Sequence[Box], best: Priced, on_proof: Callable[[Proof], None]
@@ -138,7 +128,7 @@ class Prover:
         self._is_busy = True
 
         def run() -> Proof:
-            solver = Solver(self.problem, self.network, best, self.target_gap, self.signals)
+            solver = self._solver(best)
             fault = None
             try:
                 solve(solver, bounds)

@@ -6,9 +6,11 @@ import numpy as np
 
 from crossfill.planner.arrays import Amounts, Counts
 from crossfill.planner.costing import Priced, can_run, priced
+from crossfill.planner.exact.cut_tree import CutTree, Fork
+from crossfill.planner.exact.messages import Answer, Request, money_unit
 from crossfill.planner.exact.model.candidates import Candidates
 from crossfill.planner.exact.model.formulation import Model
-from crossfill.planner.exact.program import Answer, Request, money_unit
+from crossfill.planner.exact.model.tightening import tighten
 from crossfill.planner.kernel_input import Network
 from crossfill.planner.loading.finishing import plan_from
 from crossfill.planner.problem import Problem
@@ -75,12 +77,33 @@ class Solver:
         nodes = (EFFORT if whole_cases else TRUCKS_EFFORT) // len(model.program.cost)
         start = None if known is None else (given, known[given])
         integer = np.append(model.counts, cases)
-        answer = self.ask(Request(model.program, integer, self.money, self.allowed_gap, nodes, start))
+        answer = self.ask(
+            Request(model.program, integer, self.money, self.allowed_gap, nodes, start)
+        )
         if answer.values is None:
             return Outcome(answer.lower_bound, None)
         self.try_solution(model, answer.values, answer.lower_bound)
         trucks = np.rint(answer.values[model.trucks]).astype(np.int64)
         return Outcome(answer.lower_bound, trucks if answer.lower_bound > -np.inf else None)
+
+    def plant(self, routes: Candidates) -> tuple[Model, CutTree]:
+        """A tightened model, and a tree with only its root."""
+        model = self.model(routes)
+        sources, program, counts = tuple(tighten(model)), model.program, model.counts
+        root = Fork(0.0, program.lower[counts], program.upper[counts])
+        weight = np.where(program.cost[counts] > 0, program.cost[counts], self.network.money_scale)
+        return model, CutTree(counts, weight, sources, (root,))
+
+    def grow(self, model: Model, tree: CutTree, solves: int) -> CutTree:
+        """The tree after so many more solves. A cheaper plan becomes the best."""
+        cutoff = self.best.cost - self.allowed_gap - 1e-9 * self.best.cost
+        answer = self.ask(
+            Request(model.program, model.counts, self.money, 0.0, solves, tree=tree, cutoff=cutoff)
+        )
+        if answer.values is not None:
+            self.try_solution(model, answer.values, answer.lower_bound)
+        assert answer.tree is not None
+        return answer.tree
 
     def ask(self, request: Request) -> Answer:
         answer = self.signals.cbc.solve(request)

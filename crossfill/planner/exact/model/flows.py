@@ -73,7 +73,9 @@ def split_by_shortage(model: Model, flows: Flows, used: Counts) -> None:
     program.add_rows(np.zeros(len(flows)), (flow, share, 1.0), (flows.of_load, model.cases, -1.0))
 
     served, source = np.nonzero(problem.surplus[sku])
-    given = program.add_columns(0.0, np.minimum(problem.surplus[sku[served], source], wanted[served]))
+    given = program.add_columns(
+        0.0, np.minimum(problem.surplus[sku[served], source], wanted[served])
+    )
     program.add_rows(problem.surplus.ravel(), (sku[served] * dcs + source, given, 1.0))
     balance, homes = np.zeros(len(cells) * dcs), np.arange(len(cells)) * dcs + short_dc
     balance[homes] = -wanted

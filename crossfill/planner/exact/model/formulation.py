@@ -37,7 +37,7 @@ class Model(Columns):
         self.short_at, self.short = shortage_cost(self, cutoff)
         stock_balance(self)
         ship_from_shelf(self)
-        self.set_aside = truck_capacity(self)
+        truck_capacity(self)
         goods_need_a_truck(self)
         shared_goods_need_a_truck(self)
         own_fleet(self)
@@ -82,11 +82,10 @@ def ship_from_shelf(model: Model) -> None:
     )
 
 
-def truck_capacity(model: Model) -> Counts:
+def truck_capacity(model: Model) -> None:
     """Σ size · cases aboard ≤ capacity · trucks, on every hop and in every measure.
 
     A leg's shared load takes the room of its round trips, and room that tours set aside for it.
-    Gives the columns of that room, the only ones that are not whole in a plan.
     """
     program, routes, rides = model.program, model.routes, model.routes.rides
     measures, width = model.measures, routes.stops.shape[1]
@@ -95,7 +94,7 @@ def truck_capacity(model: Model) -> Counts:
     touring, direct = model.sharing[on_tour], model.sharing[~on_tour]
     load, load_hop = _hops_ridden(routes, model.ride[own])
     part, part_hop = _hops_ridden(routes, touring)
-    hops, before = np.arange(routes.stops.size), len(program.cost)
+    hops = np.arange(routes.stops.size)
     for measure, size in enumerate(measures.size.T):
         room = measures.capacity[routes.kind, measure] * (1 + model.problem.load_slack)
         set_aside = program.add_columns(0.0, (room * routes.most)[rides.route[touring]])
@@ -111,7 +110,6 @@ def truck_capacity(model: Model) -> Counts:
             (model.ride_leg[touring], set_aside, -1.0),
             (model.ride_leg[direct], model.trucks[rides.route[direct]], -room[rides.route[direct]]),
         )
-    return np.arange(before, len(program.cost))
 
 
 def _hops_ridden(routes: Candidates, rides: Counts) -> tuple[Counts, Counts]:

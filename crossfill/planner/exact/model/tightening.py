@@ -63,7 +63,10 @@ def one_lot_a_flow(model: Model, flows: Flows, used: Counts) -> list[LotCuts]:
     for sign in (1.0, -1.0):
         terms = (flow, lots, sign * cases), (flows.of_load, model.cases, -sign)
         program.add_rows(np.zeros(len(flows)), *terms)
-    need, (short_sku, short_dc) = problem.wanted - problem.surplus, divmod(model.short_at, problem.dcs)
+    need, (short_sku, short_dc) = (
+        problem.wanted - problem.surplus,
+        divmod(model.short_at, problem.dcs),
+    )
     by_lot = (lots, cases, flows.origin[flow], flows.destination[flow])
     sources = []
     for sku in np.unique(flows.sku):
