@@ -11,14 +11,29 @@ from pathlib import Path
 from typing import Any, TypeVar
 
 import numba
+from llvmlite import ir
+from numba.core import cgutils
 from numba.core.serialize import dumps
-from numba.extending import register_jitable
+from numba.core.typing.templates import AttributeTemplate
+from numba.extending import (
+    NativeValue,
+    infer_getattr,
+    lower_getattr_generic,
+    models,
+    register_jitable,
+    register_model,
+    typeof_impl,
+    unbox,
+)
 
 Function = TypeVar("Function", bound=Callable[..., object])
+Fields = TypeVar("Fields", bound=tuple[Any, ...])
 
 PACKAGE = Path(__file__).parent
 IMPORT = re.compile(r"^from crossfill\.([\w.]+) import", re.MULTILINE)
 DIGEST_BYTES = hashlib.sha256().digest_size
+_KERNEL = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
+_NOT_FROM_PYTHON = {"no_cpython_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -27,7 +42,7 @@ def kernel(function: Function) -> Function:
     Reference counting is off, since it would cost more than most calls do. So a kernel cannot
     allocate: its caller passes in all the room that it works in.
     """
-    return _cached(numba.njit(nogil=True, error_model="numpy", _nrt=False)(function))
+    return _cached(numba.njit(**_KERNEL)(function))
 
 
 def allocating_kernel(function: Function) -> Function:
@@ -37,12 +52,85 @@ def allocating_kernel(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """A kernel that is small and hot enough to be copied into its callers."""
-    return numba.njit(nogil=True, error_model="numpy", _nrt=False, forceinline=True)(function)
+    return numba.njit(forceinline=True, **_KERNEL, **_NOT_FROM_PYTHON)(function)
+
+
+def inner_kernel(function: Function) -> Function:
+    """A kernel that only kernels call, which makes it quicker to compile."""
+    return numba.njit(**_KERNEL, **_NOT_FROM_PYTHON)(function)
 
 
 def subroutine(function: Function) -> Function:
     """A function that kernels call. It compiles faster than one, since Python calls it as it is."""
     return register_jitable(_nrt=False)(function)
+
+
+def by_reference(fields: type[Fields]) -> type[Fields]:
+    """Have kernels take a NamedTuple as one pointer. They may read its fields, but not unpack it.
+
+    Otherwise each call copies seven words or more for each array, and compiles as slowly.
+    """
+
+    @typeof_impl.register(fields)
+    def _(value: Any, context: Any) -> Any:
+        members = tuple(typeof_impl(member, context) for member in value)
+        return _Reference(fields.__qualname__, value._fields, members)
+
+    return fields
+
+
+class _Reference(numba.types.Type):
+    def __init__(self, name: str, fields: tuple[str, ...], members: tuple[Any, ...]) -> None:
+        self.fields, self.members = fields, members
+        digest = hashlib.sha256(repr((fields, members)).encode()).hexdigest()[:12]
+        super().__init__(f"{name}_{digest}")
+
+
+@register_model(_Reference)
+class _ReferenceModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, reference: _Reference) -> None:
+        members = [manager.lookup(member).get_value_type() for member in reference.members]
+        super().__init__(manager, reference, ir.LiteralStructType(members).as_pointer())
+
+
+@infer_getattr
+class _FieldTypes(AttributeTemplate):
+    key = _Reference
+
+    def generic_resolve(self, reference: _Reference, name: str) -> Any:
+        return dict(zip(reference.fields, reference.members, strict=True)).get(name)
+
+
+@lower_getattr_generic(_Reference)
+def _read_field(context: Any, builder: Any, reference: _Reference, value: Any, name: str) -> Any:
+    unchanging = builder.module.add_metadata([])
+
+    def read(pointer: Any) -> Any:
+        shape = pointer.type.pointee
+        if not isinstance(shape, ir.Aggregate):
+            word = builder.load(pointer)
+            word.set_metadata("invariant.load", unchanging)
+            return word
+        whole = shape(None)
+        for place in range(len(shape.elements)):
+            part = read(cgutils.gep_inbounds(builder, pointer, 0, place))
+            whole = builder.insert_value(whole, part, place)
+        return whole
+
+    return read(cgutils.gep_inbounds(builder, value, 0, reference.fields.index(name)))
+
+
+@unbox(_Reference)
+def _lay_on_stack(reference: _Reference, value: Any, call: Any) -> NativeValue:
+    """The caller's tuple keeps the arrays alive, so no references to them are counted."""
+    builder, failed = call.builder, cgutils.false_bit
+    pointer = cgutils.alloca_once(builder, call.context.get_value_type(reference).pointee)
+    uncounted = call.context.subtarget(enable_nrt=False).get_python_api(builder)
+    for place, member in enumerate(reference.members):
+        native = uncounted.to_native_value(member, call.pyapi.tuple_getitem(value, place))
+        builder.store(native.value, cgutils.gep_inbounds(builder, pointer, 0, place))
+        failed = builder.or_(failed, native.is_error)
+    return NativeValue(pointer, is_error=failed)
 
 
 def was_compiled_now(function: Callable[..., object]) -> bool:

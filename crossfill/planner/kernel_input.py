@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from crossfill.compiling import by_reference
 from crossfill.planner.arrays import Amounts, Counts, Flags
 from crossfill.planner.problem import Problem
 
@@ -12,6 +13,7 @@ MOST_CASES = 2**31 - 1
 """What a loading can store for one SKU on one leg."""
 
 
+@by_reference
 class Network(NamedTuple):
     """The SKUs are dealt into blocks like cards, so that each block is a fair sample of all."""
 
@@ -36,6 +38,7 @@ class Network(NamedTuple):
     inbound_start: Counts
     """By DC: where the legs that reach it begin in `inbound`."""
     inbound: Counts
+    lane_between: Counts
     truck_cost: Amounts
     max_trucks: Counts
     fleet: Counts
@@ -43,6 +46,8 @@ class Network(NamedTuple):
     """By kind and measure."""
     cost_factor: Amounts
     measures: int
+    all_fit: bool
+    """Whether every case fits every kind of truck."""
     money_scale: float
     """What a typical truck costs. Steps, tolerances and temperatures are shares of it."""
     load_slack: float
@@ -71,12 +76,14 @@ def lay_out(problem: Problem) -> Network:
         origin=problem.origin.copy(),
         inbound_start=np.searchsorted(np.sort(problem.destination), np.arange(problem.dcs + 1)),
         inbound=np.argsort(problem.destination, kind="stable"),
+        lane_between=problem.lane_between.copy(),
         truck_cost=problem.truck_cost.copy(),
         max_trucks=problem.max_trucks.copy(),
         fleet=problem.fleet.copy(),
         capacity=problem.measures.capacity.copy(),
         cost_factor=problem.cost_factor.copy(),
         measures=problem.measures.size.shape[1],
+        all_fit=bool(problem.fits.all()),
         money_scale=money_scale(problem),
         load_slack=float(problem.load_slack),
         baseline_cost=float(problem.baseline_cost),

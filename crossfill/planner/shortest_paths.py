@@ -8,10 +8,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crossfill.compiling import inlined
+from crossfill.compiling import by_reference, inlined
 from crossfill.planner.arrays import Amounts, Counts
 
 
+@by_reference
 class Paths(NamedTuple):
     worth: Amounts
     distance: Amounts

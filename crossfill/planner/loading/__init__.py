@@ -1,1 +1,1 @@
-"""Fills given trucks: routes each SKU over them, and makes the loads fit."""
+"""Fills given trucks: first with the room of a route's trucks pooled, then one truck at a time."""

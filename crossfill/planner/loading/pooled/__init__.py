@@ -1,0 +1,1 @@
+"""Routes each SKU over given routes, whose trucks pool their room. Quick with many small cases."""
