@@ -13,6 +13,9 @@ from typing import Any, TypeVar
 import numba
 from llvmlite import ir
 from numba.core import cgutils
+from numba.core.codegen import JITCodeLibrary
+from numba.core.compiler import Compiler
+from numba.core.registry import CPUDispatcher
 from numba.core.serialize import dumps
 from numba.core.typing.templates import AttributeTemplate
 from numba.extending import (
@@ -33,7 +36,6 @@ PACKAGE = Path(__file__).parent
 IMPORT = re.compile(r"^from crossfill\.([\w.]+) import", re.MULTILINE)
 DIGEST_BYTES = hashlib.sha256().digest_size
 _KERNEL = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-_NOT_FROM_PYTHON = {"no_cpython_wrapper": True}
 
 
 def kernel(function: Function) -> Function:
@@ -52,12 +54,56 @@ def allocating_kernel(function: Function) -> Function:
 
 def inlined(function: Function) -> Function:
     """A kernel that is small and hot enough to be copied into its callers."""
-    return numba.njit(forceinline=True, **_KERNEL, **_NOT_FROM_PYTHON)(function)
+    return _for_kernels(function, forceinline=True)
 
 
 def inner_kernel(function: Function) -> Function:
     """A kernel that only kernels call, which makes it quicker to compile."""
-    return numba.njit(**_KERNEL, **_NOT_FROM_PYTHON)(function)
+    return _for_kernels(function, forceinline=False)
+
+
+def _for_kernels(function: Function, forceinline: bool) -> Function:
+    options = {"no_cpython_wrapper": True, "pipeline_class": _ForKernels}
+    compiled = numba.njit(forceinline=forceinline, **_KERNEL, **options)(function)
+    if not numba.config.DISABLE_JIT:
+        compiled.__class__ = _NotFromPython
+    return compiled
+
+
+class _NotFromPython(CPUDispatcher):
+    def __call__(self, *arguments: object) -> None:
+        raise TypeError(f"Only a kernel can call {self.__name__}.")
+
+    def get_call_template(self, arguments: Any, keywords: Any) -> Any:
+        """Numba would compile it again for each constant that it is called with."""
+        return super().get_call_template(tuple(map(_plain, arguments)), keywords)
+
+
+def _plain(kind: Any) -> Any:
+    if isinstance(kind, numba.types.Tuple):
+        return numba.types.Tuple(tuple(map(_plain, kind)))
+    return numba.types.unliteral(kind)
+
+
+class _Unassembled(JITCodeLibrary):
+    """Numba copies a callee into each caller and compiles it there, so its own code is not made."""
+
+    def _optimize_final_module(self) -> None:
+        pass
+
+    def _finalize_final_module(self) -> None:
+        self._finalized = True
+
+
+class _ForKernels(Compiler):
+    def compile_extra(self, function: Any) -> Any:
+        target = self.state.targetctx
+        self.state.library = _Unassembled(target.codegen(), function.__qualname__)
+        usual = target.get_executable
+        target.get_executable = lambda library, *rest: (
+            {}.copy if isinstance(library, _Unassembled) else usual(library, *rest)
+        )
+        return super().compile_extra(function)
 
 
 def subroutine(function: Function) -> Function:

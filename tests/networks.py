@@ -5,6 +5,8 @@ import datetime
 import polars as pl
 
 from crossfill.night.inputs import FLEET_ROWS, OVERRIDE_ROWS, NightInputs
+from crossfill.night.parts import split_into_parts
+from crossfill.night.positions import compute_positions
 from crossfill.schemas.settings import Settings
 
 MONDAY = datetime.date(2026, 3, 2)
@@ -116,6 +118,11 @@ def paper_example(**changes):
         "trucks": {"volume": 6} | changes.pop("trucks", {}),
     }
     return night(**example | changes)
+
+
+def problem_of(inputs):
+    """The first part's."""
+    return split_into_parts(inputs, compute_positions(inputs))[0].problem
 
 
 def write_site(folder, *nights):

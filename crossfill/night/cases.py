@@ -35,7 +35,7 @@ def stock_in_cases(
     just the surplus without chains. A shortage is ⌊shortage / case_pack⌋ cases and a remainder.
 
     A send can leave its receiver part of a case over. Passing that case on is allowed, but is
-    never planned: `unproven` is the most that it could save.
+    never planned: `unplanned_saving` is the most that it could save.
     """
     settings, pack, penalty = inputs.settings, pl.col("case_pack"), pl.col("penalty")
     active, sent_in, sent_out = ~pl.col("frozen"), pl.col("sent_in"), pl.col("sent_out")
@@ -57,7 +57,7 @@ def stock_in_cases(
             shortage=(-net).clip(0) // pack * active,
             remainder_value=remainder * pays,
             shortage_cost=(-net).clip(0) * penalty,
-            unproven=net.clip(0) % pack * penalty * could_pass_on,
+            unplanned_saving=net.clip(0) % pack * penalty * could_pass_on,
         )
     )
 

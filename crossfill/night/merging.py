@@ -27,7 +27,7 @@ def merge_solutions(
                 part.skus.n_unique(),
                 solution.status,
                 solution.cost,
-                max(0.0, solution.lower_bound - part.unproven),
+                solution.lower_bound,
                 solution.seconds,
                 solution.solver_fault,
                 has_tours=part.problem.max_stops > 2,

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import polars as pl
 
+from crossfill.errors import InputError
 from crossfill.night.cases import Fleet, limits, numbers, stock_in_cases
 from crossfill.night.inputs import NightInputs
 from crossfill.night.positions import compute_positions
@@ -25,6 +26,8 @@ from crossfill.planner.tours import has_tours, hop_hours, shortest
 
 OVERTIME = 1e-9
 """The hours by which rounding may take a tour past the window."""
+MOST_TRUCKS = 100_000
+"""In one part. Each truck is planned and printed singly."""
 ITEM = ["sku", "case_pack", "unit_volume", "unit_weight", "penalty"]
 STOCK = {"surplus": np.int64, "holding": np.int64, "shortage": np.int64, "remainder_value": float}
 
@@ -36,8 +39,6 @@ class Part:
     name: str
     names: Names
     problem: Problem
-    unproven: float
-    """The most that a plan could save in ways that the problem leaves out."""
 
     @property
     def dcs(self) -> pl.Series:
@@ -73,11 +74,13 @@ def split_into_parts(
         own_stock, own_sends = (table.filter(pl.col("dc").is_in(group)) for table in (stock, sends))
         fleet = Fleet.of(types, dcs["dc"])
         names, problem = _problem(inputs, dcs, own_lanes, fleet, paying, own_stock, own_sends)
+        _refuse_too_many_trucks(name, problem)
         schedules = [schedule_of(plan, names, problem) for plan in starts]
         if len(own_sends):
             schedules.append(trucks_for_sends(inputs, problem, own_sends.to_dicts()))
-        problem = replace(problem, starts=tuple(schedules))
-        parts.append(Part(name, names, problem, float(own_stock["unproven"].sum())))
+        left_out = float(own_stock["unplanned_saving"].sum())
+        problem = replace(problem, starts=tuple(schedules), unplanned_saving=left_out)
+        parts.append(Part(name, names, problem))
     return parts
 
 
@@ -173,6 +176,20 @@ def _by_sku_and_dc(
     for column, end in (("surplus", "dc"), ("holding", "dc"), ("shortage", "to_dc")):
         tables[column][rows, numbers(sends[end], dcs)] = cases.to_numpy()
     return tables
+
+
+def _refuse_too_many_trucks(name: str, problem: Problem) -> None:
+    share, margin = problem.size.max(axis=1), problem.case_value - problem.handling
+    cheapest = problem.truck_cost.min() * problem.cost_factor.min()
+    pays = (problem.max_stops * margin > cheapest * share) & problem.fits.any(axis=1)
+    at_hand = np.minimum(problem.fleet, problem.kind_fleet.sum(axis=1)).sum()
+    trucks = min(float(problem.movable @ (share * pays)), at_hand, problem.max_trucks.sum())
+    if trucks > MOST_TRUCKS:
+        raise InputError(
+            f"{name}: the goods that are short and spare would fill {trucks:,.0f} trucks, and "
+            f"Crossfill plans at most {MOST_TRUCKS:,}. Check the quantities, and that items and "
+            "trucks are measured in the same units, or limit the trucks with max_trucks."
+        )
 
 
 def _with_sends_valued(problem: Problem) -> Problem:

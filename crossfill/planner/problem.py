@@ -61,6 +61,8 @@ class Problem:
     """By SKU and DC: what one more, partly used case would save."""
     baseline_cost: float
     """The cost with no trucks. It includes shortages that no plan can fill, and required ones."""
+    unplanned_saving: float = 0.0
+    """The most that a plan could save in ways that this problem leaves out."""
     load_slack: float = 1e-9
     """The share of a truck's room by which rounding may overfill it."""
     starts: tuple[Schedule, ...] = ()

@@ -4,12 +4,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crossfill.compiling import kernel
+from crossfill.compiling import by_reference, inner_kernel, kernel
 from crossfill.planner.arrays import Counts
 from crossfill.planner.problem import Problem
 from crossfill.planner.schedule import NO_STOP
 
 
+@by_reference
 class Homes(NamedTuple):
     """A truck is charged to a pool: its DC's for its kind, and through that its DC's as a whole.
 
@@ -64,10 +65,11 @@ def assign_homes(stops: Counts, kind: Counts, trucks: Counts, homes: Homes) -> b
     return True
 
 
-@kernel
+@inner_kernel
 def _free_a_truck(stops: Counts, kind: Counts, route: int, ends: int, homes: Homes) -> bool:
     """Hand earlier round trips to their far ends, along a chain that ends at a spare truck."""
-    limit, kinds, sent, spare, came_from, handed_over, queue = homes
+    limit, kinds, sent, spare = homes.limit, homes.kinds, homes.sent, homes.spare
+    came_from, handed_over, queue = homes.came_from, homes.handed_over, homes.queue
     width, last = kinds + 1, 0
     came_from[:] = -2
     for end in range(ends):

@@ -15,7 +15,7 @@ from crossfill.night.inputs import NightInputs
 from crossfill.night.result import Kpis, NightResult, Plan
 from crossfill.pipeline import plan_night
 from crossfill.planner import Progress
-from crossfill.planner.scheduling.all_parts import usable_cores
+from crossfill.planner.scheduling.cores import usable_cores
 from crossfill.schemas.settings import Settings
 
 

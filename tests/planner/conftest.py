@@ -4,15 +4,14 @@ import pytest
 
 from crossfill.demo import generate_site
 from crossfill.intake import read_night
-from crossfill.planner.scheduling import strategy
+from crossfill.planner.exact.proof import Prover
 from crossfill.schemas.settings.model import Planner
 
 
 @pytest.fixture
 def as_if_large(monkeypatch):
     """CBC is never given a whole part, so the search finds the plan and the tree proves it."""
-    monkeypatch.setattr(strategy, "FEW_COLUMNS", -1)
-    monkeypatch.setattr(strategy, "MOST_COLUMNS", -1)
+    monkeypatch.setattr(Prover, "job", lambda *_: None)
 
 
 @pytest.fixture

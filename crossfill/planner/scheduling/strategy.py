@@ -3,212 +3,168 @@
 So its course does not depend on the clock, nor on which thread is quicker.
 """
 
-from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from typing import Any
+from collections import Counter
 
-import numpy as np
-
-from crossfill.planner.bound.branching import Branch, Tree, hull, visit
+from crossfill.planner.bound.floors import Bounds, free_trucks_floor
 from crossfill.planner.costing import Priced, priced
 from crossfill.planner.exact.cbc import SolverLost
-from crossfill.planner.exact.formulation import leg_limits
 from crossfill.planner.exact.full_trucks import COLUMNS, reload
-from crossfill.planner.exact.proof import FEW_COLUMNS, Proof, prove
+from crossfill.planner.exact.proof import Proof, Prover
+from crossfill.planner.jobs import Hint, Job
 from crossfill.planner.kernel_input import lay_out
-from crossfill.planner.problem import Problem, Schedule
-from crossfill.planner.search.one_run import Layout, first_schedule, search
-from crossfill.planner.search.restarts import Explorer
-from crossfill.planner.solution import is_within
+from crossfill.planner.problem import Problem
+from crossfill.planner.schedule import Schedule
+from crossfill.planner.scheduling.standing import CBC, RELAXATION, Standing
+from crossfill.planner.search.first_plan import first_plan
+from crossfill.planner.search.turns import Search
+from crossfill.planner.solution import relative_gap
 from crossfill.planner.stop_signals import Signals
 
-MOST_COLUMNS = 40_000
-"""CBC gets a whole part only when its model is at most this large…"""
-MOST_UNDECIDED_LANES = 12
-"""…and the tree has settled all but so many lanes, or can do no more…"""
-SLOW_VISITS, MOST_SLOW_LANES = 300, 30
-"""…or is still at work after so many visits, on no more than so many lanes."""
-FEW_BOXES = 8
-"""So many open branches take CBC less time one by one than their hull does."""
+MOST_RELOADS = 4
+"""For one set of trucks."""
+RELOAD_SHARE = 0.2
+PROVER_SHARE = 0.4
+"""The most of the work that CBC's bounded jobs get while the others have any."""
 
 
-@dataclass(eq=False)
-class Job:
-    run: Callable[[], Any]
-    """Called on any thread. It shares nothing that changes, but the signals."""
-    absorb: Callable[[Any], None]
-    work: float
-    """How long it should take, in legs looked at."""
-    uses_cbc: bool = False
-
-
-@dataclass
-class Standing:
-    best: Priced
-    bound: float = 0.0
-
-
-@dataclass
-class Course:
-    problem: Problem
-    target_gap: float
-    cores: int
-    signals: Signals = field(default_factory=Signals)
-
-    def __post_init__(self) -> None:
-        problem = self.problem
-        self.best = priced(problem, Schedule.empty(problem.lanes))
-        self.bound = 0.0
-        self.fault: str | None = None
-        self.is_trivial = not (problem.skus and problem.useful_trucks.any())
-        if self.is_trivial:
-            self.bound = self.best.cost
+class Strategy:
+    def __init__(self, problem: Problem, target_gap: float, cores: int) -> None:
+        self.problem, self.target_gap, self.cores = problem, target_gap, cores
+        self.signals = Signals()
+        best = priced(problem, Schedule.empty())
+        self._is_trivial = not (problem.skus and problem.most_round_trips.any())
+        self._is_trivial &= not problem.skus or problem.max_stops == 2
+        floor = best.cost if self._is_trivial else free_trucks_floor(problem)
+        self._known = Standing(best, floor, problem.baseline_cost)
+        self._proof: Proof | None = None
+        self._since_proof_began: list[Standing] | None = None
+        if self._is_trivial:
             return
         for start in problem.starts:
-            self.best = self.best.or_cheaper(priced(problem, start))
-        self.network = lay_out(problem)
-        self.tree = Tree(self.network)
-        self.explorer = Explorer(problem, self.network)
-        self._pass_work = 40.0 * len(self.network.shortage_dc) + 20_000
-        self._search_work = self._tree_work = self._reload_work = 0.0
+            self._known = self._known.with_plan(priced(problem, start))
+        self._network = network = lay_out(problem)
+        self._bounds = Bounds(problem, network, self.signals.stop)
+        self._search = Search(problem, network, self.signals)
+        self._prover = Prover(problem, network, target_gap, self.signals)
+        self._work: Counter[str] = Counter()
+        self._reloads: Counter[bytes] = Counter()
         self._has_begun = self._has_result = self._is_reloading = False
-        self._standings: list[Standing] = []
-        self._proof: Proof | None = None
-        self._is_proving = False
-        self._next_look = 0
 
     def next_job(self) -> Job | None:
+        """One with no `work` is open-ended, and runs beside the others."""
         if not self._has_begun:
             self._has_begun = True
-            return Job(
-                lambda: first_schedule(self.problem, self.network), self._note, self._pass_work
-            )
-        if job := self._reload_job():
-            return job
-        share = self.explorer.deserved_share
-        if self._search_work <= share * (self._search_work + self._tree_work):
-            return self._search_job() or self._tree_job()
-        return self._tree_job() or self._search_job()
+            work = 40.0 * len(self._network.shortage_dc) + 20_000
+            return Job(lambda: first_plan(self.problem, self._network), self._note, work)
+        searched, bounded = self._work["search"], self._work["bound"]
+        share = max(self._search.deserved_share, 1 - self._bounds.deserved_share)
+        methods = [("search", self._search_job), ("bound", self._bound_job)]
+        if searched > share * (searched + bounded):
+            methods.reverse()
+        for name, method in [("proof", self._proof_job), ("reload", self._reload_job), *methods]:
+            if job := method():
+                self._work[name] += int(job.work)
+                return job
+        return None
+
+    def _has_had(self, name: str, share: float) -> bool:
+        is_alone = self._bounds.is_exhausted and self._search.may_rest(self._gap)
+        return self._work[name] > share * self._work.total() and not is_alone
+
+    @property
+    def _gap(self) -> float:
+        return relative_gap(self._known.best.cost, self._known.bound)
 
     def _search_job(self) -> Job | None:
-        if self.explorer.runs_out >= self.cores:
+        if self._search.runs_out >= self.cores or not self._has_result:
             return None
-        run = self.explorer.next_run(self.best.cost, self.tree.is_exhausted)
-        if run is None:
+        if self._bounds.is_exhausted and self._search.may_rest(self._gap):
             return None
+        return self._search.next_job(self._known.best, self._note)
 
-        def absorb(layout: Layout) -> None:
-            self.explorer.learn(run, layout)
-            self._note(layout.packed)
+    def _bound_job(self) -> Job | None:
+        def take_hint(hint: Hint) -> None:
+            self._search.take_hint(hint)
+            self._prover.take_hint(hint)
 
-        work = 1.5 * run.work + 8 * self._pass_work
-        self._search_work += work
-        return Job(lambda: search(self.problem, self.network, run, self.signals), absorb, work)
+        def absorb(result: object) -> None:
+            assert job
+            job.absorb(result)
+            self._note(None)
+
+        job = self._bounds.next_job(take_hint)
+        return job and Job(job.run, absorb, job.work, job.uses_cbc)
 
     def _reload_job(self) -> Job | None:
-        has_had_enough = self._reload_work > 0.2 * (self._search_work + self._tree_work)
-        if self._is_reloading or self.fault or (has_had_enough and not self.tree.is_exhausted):
+        """CBC reloads the best trucks if whole cases cost them much, once the search has slowed."""
+        best, plan = self._known.best, self._known.best.schedule
+        if self._is_reloading or self._known.fault or self._has_had("reload", RELOAD_SHARE):
             return None
-        chosen = self.explorer.worth_reloading(self.best)
-        if chosen is None:
+        if self._search.runs_since_gain < 2 or not self._search.loses_to_whole_cases(best):
             return None
-        seed, self._is_reloading = int(self._reload_work), True
+        pooled = Schedule.unloaded(plan.stops, plan.kind, plan.trucks).pooled()
+        key = pooled.stops.tobytes() + pooled.kind.tobytes() + pooled.trucks.tobytes()
+        if self._reloads[key] >= MOST_RELOADS or len(plan.sku) < 10 * plan.routes:
+            return None
+        self._reloads[key] += 1
+        seed, self._is_reloading = self._reloads.total(), True
 
         def run() -> Priced | SolverLost:
             try:
-                return reload(self.problem, self.network, *chosen, seed, self.signals)
+                return reload(self.problem, self._network, best, seed, self.signals)
             except SolverLost as error:
                 return error
 
         def absorb(result: Priced | SolverLost) -> None:
             self._is_reloading = False
             if isinstance(result, SolverLost):
-                self.fault = self.fault or result.fault
-            else:
-                self._note(result)
+                self._known = self._known.with_fault(result.fault)
+            self._note(None if isinstance(result, SolverLost) else result)
 
-        work = 1e4 * min(COLUMNS, len(chosen[1].schedule.sku))
-        self._reload_work += work
-        return Job(run, absorb, work, uses_cbc=True)
+        return Job(run, absorb, 1e4 * min(COLUMNS, len(plan.sku)), uses_cbc=True)
 
-    def _tree_job(self) -> Job | None:
-        branch, cutoff = self.tree.take(), self.tree.cutoff
-        if branch is None:
+    def _proof_job(self) -> Job | None:
+        share = PROVER_SHARE * self._prover.deserved_share
+        if self._known.fault or not self._has_result or self._has_had("proof", share):
             return None
 
-        def absorb(visited: Branch) -> None:
-            self.tree.give_back(branch, visited)
-            self.explorer.take_hint(visited)
-            self._note(None)
+        def absorb(proof: Proof) -> None:
+            assert job
+            if job.work:
+                self._known = _with_proof(self._known, proof)
+                self._note(None)
+            else:
+                self._proof = proof
 
-        work = branch.passes * self._pass_work
-        self._tree_work += work
-        return Job(lambda: visit(self.network, branch, cutoff, self.signals.stop), absorb, work)
+        job = self._prover.job(self._known.best, self._bounds, absorb)
+        if job and not job.work:
+            self._known, self._proof = self.standing(), None
+            self._since_proof_began = [self._known]
+        return job
 
     def _note(self, found: Priced | None) -> None:
         self._has_result = True
-        self.best = self.best.or_cheaper(found)
-        self.tree.cutoff = self.best.cost
-        self.bound = max(self.bound, self.tree.bound)
-        if self._is_proving:
-            self._standings.append(Standing(self.best, self.bound))
-
-    def proof_job(self) -> Job | None:
-        """The whole part for CBC, once it can take it. It runs beside the other jobs."""
-        if self._is_proving or self.fault or not self._has_result:
-            return None
-        if self.tree.visits < self._next_look and not self.tree.is_exhausted:
-            return None
-        self._next_look = int(1.2 * self.tree.visits) + 2
-        problem, boxes, start = self.problem, self.tree.open_boxes(), self.best
-        if not boxes:
-            return None
-        whole = hull(boxes)
-        if problem.skus * np.count_nonzero(whole.most) > 2 * MOST_COLUMNS:
-            return None
-        columns = np.count_nonzero(leg_limits(problem, whole.most))
-        is_narrow = whole.undecided_lanes <= MOST_UNDECIDED_LANES
-        is_slow = whole.undecided_lanes <= MOST_SLOW_LANES and self.tree.visits >= SLOW_VISITS
-        is_ripe = self.tree.is_exhausted or is_slow or (is_narrow and self.tree.visits >= 30)
-        if columns > (MOST_COLUMNS if is_ripe else FEW_COLUMNS):
-            return None
-        if is_narrow or columns <= FEW_COLUMNS or len(boxes) > FEW_BOXES:
-            boxes = [whole]
-        self._is_proving = True
-        self._note(None)
-
-        def absorb(proof: Proof) -> None:
-            self._proof, self.fault = proof, self.fault or proof.fault
-
-        return Job(
-            lambda: prove(problem, self.network, start, boxes, self.target_gap, self.signals),
-            absorb,
-            work=0,
-            uses_cbc=True,
-        )
-
-    def _with_proof(self, standing: Standing) -> Standing:
-        if self._proof is None:
-            return standing
-        best = self._proof.best.or_cheaper(standing.best)
-        return replace(standing, best=best, bound=max(standing.bound, self._proof.bound))
+        known = self._known.with_plan(found)
+        self._bounds.cutoff = min(self._bounds.cutoff, known.best.cost)
+        self._known = known.with_bound(RELAXATION, self._bounds.bound)
+        if self._since_proof_began is not None:
+            self._since_proof_began.append(self._known)
 
     def standing(self) -> Standing:
         """The best that is known now."""
-        if self.is_trivial:
-            return Standing(self.best, self.bound)
-        return self._with_proof(Standing(self.best, self.bound))
+        return _with_proof(self._known, self._proof) if self._proof else self._known
 
     def settled(self) -> Standing | None:
         """The first standing that met the target gap, however long CBC took beside it."""
-        if self.is_trivial or not self._is_proving:
-            standings = [self.standing()]
+        if self._since_proof_began is None:
+            standings = [self._known]
         elif self._proof is None:
             return None
         else:
-            standings = [self._with_proof(standing) for standing in self._standings]
-            self._standings.clear()
-        return next(filter(self.meets_target, standings), None)
+            standings = [_with_proof(each, self._proof) for each in self._since_proof_began]
+            self._since_proof_began.clear()
+        return next((each for each in standings if each.is_within(self.target_gap)), None)
 
-    def meets_target(self, standing: Standing) -> bool:
-        return is_within(standing.best.cost, standing.bound, self.target_gap)
+
+def _with_proof(standing: Standing, proof: Proof) -> Standing:
+    return standing.with_plan(proof.best).with_bound(CBC, proof.bound).with_fault(proof.fault)

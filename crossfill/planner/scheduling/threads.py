@@ -5,8 +5,8 @@ import time
 from collections.abc import Callable, Sequence
 
 from crossfill.planner.problem import Problem
-from crossfill.planner.scheduling.job_order import Agenda, Ticket
-from crossfill.planner.scheduling.strategy import Course
+from crossfill.planner.scheduling.job_order import JobOrder, Ticket
+from crossfill.planner.scheduling.strategy import Strategy
 from crossfill.planner.solution import Solution
 
 WIDEST = 32
@@ -18,11 +18,13 @@ HUNG_SECONDS = 5.0
 """A solve that the limit ends is a fault only if it took this long, and most of the limit."""
 
 
-class Crew:
+class Threads:
     def __init__(self, problems: Sequence[Problem], target_gap: float, cores: int) -> None:
         self.cores = cores
         width = min(2 * cores, WIDEST)
-        self.agendas = [Agenda(Course(problem, target_gap, cores), width) for problem in problems]
+        self.orders = [
+            JobOrder(Strategy(problem, target_gap, cores), width) for problem in problems
+        ]
         self._changed = threading.Condition()
         self._running: list[Ticket] = []
         self._is_stopping = False
@@ -42,45 +44,45 @@ class Crew:
                 on_tick(*self.totals())
             with self._changed:
                 self._is_stopping = True
-                for agenda in self._open():
-                    agenda.course.signals.wind_down(hung_after=max(HUNG_SECONDS, 0.75 * seconds))
+                for order in self._open():
+                    order.strategy.signals.wind_down(hung_after=max(HUNG_SECONDS, 0.75 * seconds))
                 self._changed.notify_all()
             self._wait(lambda: not self._running, began + seconds + 0.5)
         except BaseException as error:
             self.fail(error)
-        for agenda in self.agendas:
-            agenda.course.signals.abort()
+        for order in self.orders:
+            order.strategy.signals.abort()
         for thread in threads:
             thread.join()
         with self._changed:
-            for agenda in self._open() if self._error is None else ():
-                agenda.close()
+            for order in self._open() if self._error is None else ():
+                order.close()
             self._changed.notify_all()
 
     def fail(self, error: BaseException) -> None:
         """End all work. Whoever waits for a solution gets this error."""
         with self._changed:
             self._error, self._is_stopping = self._error or error, True
-            for agenda in self.agendas:
-                agenda.course.signals.abort()
+            for order in self.orders:
+                order.strategy.signals.abort()
             self._changed.notify_all()
 
     def solution(self, number: int) -> Solution:
-        agenda = self.agendas[number]
+        order = self.orders[number]
         with self._changed:
-            while agenda.solution is None:
+            while order.solution is None:
                 if self._error:
                     raise self._error
                 self._changed.wait()
-            return agenda.solution
+            return order.solution
 
     def totals(self) -> tuple[float, float]:
         with self._changed:
-            standings = [agenda.course.standing() for agenda in self.agendas]
-        return sum(s.best.cost for s in standings), sum(s.bound for s in standings)
+            figures = [order.cost_and_bound() for order in self.orders]
+        return sum(cost for cost, _ in figures), sum(bound for _, bound in figures)
 
-    def _open(self) -> list[Agenda]:
-        return [agenda for agenda in self.agendas if agenda.solution is None]
+    def _open(self) -> list[JobOrder]:
+        return [order for order in self.orders if order.solution is None]
 
     def _is_over(self) -> bool:
         return self._is_stopping or not self._open()
@@ -89,35 +91,35 @@ class Crew:
         with self._changed:
             return self._changed.wait_for(condition, until - time.monotonic())
 
-    def _choose(self) -> tuple[Agenda, Ticket] | None:
+    def _choose(self) -> tuple[JobOrder, Ticket] | None:
         """The first job of the most urgent part. Even a hung CBC cannot shut the search out."""
         is_full = len(self._running) >= self.cores
         if is_full and not all(ticket.job.uses_cbc for ticket in self._running):
             return None
-        for agenda in sorted(self._open(), key=lambda agenda: -agenda.urgency):
-            for ticket in agenda.tickets:
+        for order in sorted(self._open(), key=lambda order: -order.urgency):
+            for ticket in order.tickets:
                 if ticket.started is None and not (is_full and ticket.job.uses_cbc):
-                    return agenda, ticket
+                    return order, ticket
         return None
 
     def _serve(self) -> None:
         try:
             while chosen := self._take():
-                agenda, ticket = chosen
+                order, ticket = chosen
                 result = ticket.job.run()
                 with self._changed:
                     assert ticket.started is not None
                     ticket.result, ticket.is_done = result, True
-                    agenda.seconds_used += time.monotonic() - ticket.started
+                    order.seconds_used += time.monotonic() - ticket.started
                     self._running.remove(ticket)
                     if not self._is_stopping:
-                        agenda.collect()
+                        order.collect()
                     self._changed.notify_all()
         except BaseException as error:
             self._running.clear()
             self.fail(error)
 
-    def _take(self) -> tuple[Agenda, Ticket] | None:
+    def _take(self) -> tuple[JobOrder, Ticket] | None:
         with self._changed:
             while not self._is_over():
                 if chosen := self._choose():

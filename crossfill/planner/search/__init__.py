@@ -1,1 +1,1 @@
-"""Finds plans: anneals over the trucks, in many short runs that learn from each other."""
+"""Finds plans in two ways, and gives each the work that it earns."""

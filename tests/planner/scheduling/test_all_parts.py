@@ -16,7 +16,9 @@ from crossfill.planner.scheduling import strategy
 from crossfill.planner.search.one_run import Layout
 from crossfill.planner.stop_signals import Signals
 from crossfill.planner.truck_homes import assign_trucks
-from tests.networks import night, paper_example
+from crossfill.planner.scheduling.job_order import JobOrder
+from crossfill.planner.scheduling.strategy import Strategy
+from tests.networks import paper_example, problem_of
 
 
 def with_planner(inputs, **changes):
@@ -33,8 +35,8 @@ def test_a_run_that_ends_early_is_repeatable_in_any_row_order(generated, design)
     }
     first, second = plan_night(inputs), plan_night(replace(inputs, **shuffled))
     assert {part.status for part in first.parts} == {"optimal"}
-    assert first.plan.trucks.equals(second.plan.trucks)
-    assert first.plan.shipments.equals(second.plan.shipments)
+    assert first.plan.routes.equals(second.plan.routes)
+    assert first.plan.loads.equals(second.plan.loads)
     assert first.kpis.lower_bound == pytest.approx(second.kpis.lower_bound)
 
 
@@ -64,23 +66,8 @@ def test_cross_region_is_no_dearer_than_the_regions_even_with_a_loose_target(gen
     assert whole.kpis.operating_cost <= regional.kpis.operating_cost + 1e-6
 
 
-def test_reloading_gives_a_full_truck_to_the_sku_that_saves_more():
-    inputs = night(
-        items=[("cheap", 100, 0.5, 5), ("dear", 130, 0.5, 5)],
-        lanes=[("A", "B", 1, 10, {"max_trucks": 1})],
-        inventory=[("A", "cheap", 9), ("A", "dear", 9), ("B", "dear", 0)],
-        orders=[("B", "cheap", 9), ("B", "dear", 9)],
-    )
-    problem = split_into_parts(inputs, compute_positions(inputs))[0].problem
-    two_cheap = priced(problem, Schedule(*np.array([[1], [0], [0], [2]])))
-    layout = Layout(np.array([1]), price=np.array([[100.0, 0], [0, 0]]))
-    found = reload(problem, lay_out(problem), layout, two_cheap, 0, Signals())
-    assert (found.schedule.sku.tolist(), found.schedule.cases.tolist()) == ([1], [2])
-    assert two_cheap.cost - found.cost == 2 * (65 - 50)
-
-
 def test_an_error_in_a_job_reaches_the_caller(monkeypatch):
-    monkeypatch.setattr(strategy, "first_schedule", lambda *_: 1 / 0)
+    monkeypatch.setattr(strategy, "first_plan", lambda *_: 1 / 0)
     with pytest.raises(ZeroDivisionError):
         plan_night(paper_example())
 
@@ -95,13 +82,19 @@ def test_progress_never_gets_worse(generated):
     assert seen[-1].baseline_cost - seen[-1].cost <= result.kpis.savings + 1e-6
 
 
-def test_a_change_to_any_kernel_file_outdates_every_cached_kernel(tmp_path):
-    stamps = set()
-    for version in range(2):
-        (folder := tmp_path / str(version)).mkdir()
-        (folder / "callee.py").write_text(f"import crossfill.compiling; x = {version}")
-        stamps.add(source_stamp(folder))
-    assert len(stamps) == 2
-    warm_up()
-    index = assign_trucks._cache._cache_file
-    assert source_stamp().encode() in Path(index._index_path).read_bytes()
+def test_progress_agrees_with_the_result_once_a_part_is_settled():
+    orders = JobOrder(Strategy(problem_of(paper_example()), 1e-4, 1), 1)
+    before = orders.cost_and_bound()
+    orders.close()
+    assert before == orders.cost_and_bound() == (orders.solution.cost, orders.solution.lower_bound)
+
+
+@pytest.mark.parametrize("stops", [3, 5])
+def test_more_stops_never_cost_more(generated, stops):
+    inputs = generated({"time_limit_seconds": 1, "target_gap": 0.01}, dcs=7, skus=60)
+    trucks = inputs.settings.trucks.model_copy(update={"max_stops": stops, "window_hours": 8})
+    touring = replace(inputs, settings=inputs.settings.model_copy(update={"trucks": trucks}))
+    result = plan_night(touring)
+    assert result.plan.routes["stops"].list.len().max() in range(3, stops + 1)
+    assert result.kpis.operating_cost < plan_night(inputs).kpis.operating_cost
+    assert result.parts[0].has_tours

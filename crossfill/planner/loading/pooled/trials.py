@@ -315,7 +315,7 @@ def sweep(
     trucking = 0.0
     for slot in range(loading.slots.top[SLOTS]):
         trucking += loading.slots.trucks[TRIAL, slot] * loading.slots.truck_cost[slot]
-    first_block = np.random.randint(blocks) if give_up_above < np.inf else 0
+    first_block = int(np.random.random() * blocks) if give_up_above < np.inf else 0
     goods_before, squares = loading.goods_cost[TRIAL], 0.0
     for done in range(1, blocks + 1):
         block, share = (first_block + done) % blocks, done / blocks

@@ -131,13 +131,13 @@ def deal(rules: Rules, cargo: Cargo, first_truck: Counts, first_lot: Counts, lot
         trucks = first_truck[route], first_truck[route + 1]
         own, losses = lots[first_lot[route] : first_lot[route + 1]], (0.0, 0.0)
         for attempt in range(3):
-            start = cargo.tally[NOTED] = np.int64(0)
+            cargo.tally[NOTED] = 0
             losses = losses[1], _deal_route(rules, cargo, trucks, own, attempt % 2)
             is_better = attempt > 0 and losses[1] <= losses[0]
             is_final = attempt == 2 or cargo.tally[NOTED] > len(cargo.journal)
             if not losses[1] or is_better or is_final or trucks[1] - trucks[0] == 1:
                 break
-            take_back(rules, cargo, start)
+            take_back(rules, cargo, 0)
 
 
 @kernel

@@ -37,6 +37,7 @@ from crossfill.planner.loading.single.rules import FULL_CASES, HOLDING, SURPLUS,
 
 TOWARD, BY_TRUCK, OF_KIND, FROM_DC, INSTEAD_OF, MOST = range(6)
 NEW_TRUCK = -2
+TURNS = 4096
 NEW_SHARE, EMPTY_SHARE, NOISE, SNUGNESS, TURN = range(5)
 
 
@@ -68,7 +69,7 @@ def new_chains(rules: Rules) -> Chains:
         np.zeros(dcs, np.bool_),
         np.zeros(rules.max_stops + 1, np.int64),
         np.array([np.inf, 1.0, 0.0, 0.0, 0.0]),
-        np.random.default_rng(0).random(lanes + 4096),
+        np.random.default_rng(0).random(lanes + TURNS),
         np.ones(lanes),
     )
 
@@ -266,10 +267,10 @@ def open_truck(rules: Rules, cargo: Cargo, route: Counts, ends: tuple[int, int],
         truck += 1
     if truck == len(cargo.trucks):
         return NONE
-    home = np.random.randint(2)
+    home = int(np.random.random() < 0.5)
     home ^= not can_send(rules, cargo, ends[home], kind)
     route[0], route[1] = ends[home], ends[1 - home]
-    reshape(rules, cargo, truck, route, np.int64(2), kind)
+    reshape(rules, cargo, truck, route, 2, kind)
     return truck
 
 
