@@ -6,13 +6,22 @@ import re
 import shutil
 import sys
 from pathlib import Path
+from typing import NamedTuple
 
 import numba
 import numpy as np
 import pytest
 
-from crossfill import compiling
-from crossfill.compiling import allocating_kernel, kernel, source_stamp, was_compiled_now
+from crossfill.compiling import (
+    allocating_kernel,
+    by_reference,
+    caching,
+    inlined,
+    inner_kernel,
+    kernel,
+    was_compiled_now,
+)
+from crossfill.compiling.caching import source_stamp
 
 
 @pytest.fixture
@@ -57,7 +66,7 @@ def test_a_damaged_file_is_compiled_again_and_replaced(start, tmp_path, damage):
 
 
 def test_a_change_to_a_callee_outdates_its_callers_and_no_others(tmp_path, monkeypatch):
-    monkeypatch.setattr(compiling, "PACKAGE", tmp_path)
+    monkeypatch.setattr(caching, "PACKAGE", tmp_path)
     (tmp_path / "caller.py").write_text("from crossfill.between import plain")
     (tmp_path / "between.py").write_text("from crossfill.callee import inner")
     stamps = []
@@ -107,11 +116,46 @@ def test_only_an_allocating_kernel_counts_references(tmp_path, monkeypatch):
     assert len(allocating_kernel(room)(3)) == 3
 
 
+@by_reference
+class Scale(NamedTuple):
+    weights: np.ndarray
+    offset: float
+
+
+@by_reference
+class Scales(NamedTuple):
+    first: Scale
+    is_doubled: bool
+
+
+def test_inner_kernels_take_nested_tuples_by_reference(tmp_path, monkeypatch):
+    monkeypatch.setattr(numba.config, "CACHE_DIR", str(tmp_path))
+
+    @inlined
+    def weighed(scale, place):
+        scale.weights[place] += 1
+        return scale.weights[place] + scale.offset
+
+    @inner_kernel
+    def total(scales):
+        return (weighed(scales.first, 0) + weighed(scales.first, 1)) * (1 + scales.is_doubled)
+
+    outer, scales = kernel(lambda scales: total(scales)), Scales(Scale(np.arange(2), 0.5), True)
+    references = sys.getrefcount(scales.first.weights)
+    assert [outer(scales), outer(scales)] == [8, 12]
+    assert sys.getrefcount(scales.first.weights) == references
+    assert len(weighed.signatures) == 1
+    with pytest.raises(TypeError, match="Only a kernel can call total"):
+        total(scales)
+
+
 def test_no_other_module_compiles_for_itself():
     modules = {
         path.resolve()
         for pattern in ("*.py", "*/**/*.py")
-        for path in compiling.PACKAGE.glob(pattern)
+        for path in caching.PACKAGE.glob(pattern)
     }
     compilers = re.compile(r"\b(njit|jit|register_jitable|_nrt|numba\.core)\b")
-    assert [path.name for path in modules if compilers.search(path.read_text())] == ["compiling.py"]
+    assert {path.parent.name for path in modules if compilers.search(path.read_text())} == {
+        "compiling"
+    }

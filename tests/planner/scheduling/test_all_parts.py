@@ -1,21 +1,9 @@
 from dataclasses import replace
-from pathlib import Path
 
-import numpy as np
 import pytest
 
-from crossfill.compiling import source_stamp
-from crossfill.night.parts import split_into_parts
-from crossfill.night.positions import compute_positions
 from crossfill.pipeline import plan_night
-from crossfill.planner import Schedule, warm_up
-from crossfill.planner.costing import priced
-from crossfill.planner.exact.full_trucks import reload
-from crossfill.planner.kernel_input import lay_out
 from crossfill.planner.scheduling import strategy
-from crossfill.planner.search.one_run import Layout
-from crossfill.planner.stop_signals import Signals
-from crossfill.planner.truck_homes import assign_trucks
 from crossfill.planner.scheduling.job_order import JobOrder
 from crossfill.planner.scheduling.strategy import Strategy
 from tests.networks import paper_example, problem_of

@@ -9,12 +9,11 @@ from crossfill.planner.loading.pooled.sku_flow import LIMIT, LOAD, PRICE_AT_ZERO
 from crossfill.planner.loading.pooled.slots import KEPT, LEGS, SLOT, SLOTS, TRIAL
 from crossfill.planner.loading.pooled.trials import (
     CAPACITY,
-    STIFFNESS,
     Loading,
     begin_trial,
     keep_trial,
     reroute,
-    sweep,
+    try_trucks,
     uses_dearer_leg,
 )
 
@@ -47,10 +46,7 @@ def squeeze(network: Network, loading: Loading, stop: Flags) -> None:
     for times in SQUEEZES:
         if stop[0] or not loading.price[KEPT].any():
             break
-        begin_trial(network, loading)
-        loading.price_seen[TRIAL] = loading.price_seen[KEPT]
-        sweep(network, loading, False, False, STIFFNESS * times, np.inf)
-        keep_trial(loading)
+        try_trucks(network, loading, False, np.inf, times)
         loading.price[KEPT] = prices = (prices + loading.price[KEPT]) / 2
 
 

@@ -90,7 +90,7 @@ def loaded(network: Network, layout: Layout, max_stops: int) -> Loading:
     by_slot = loading.price[KEPT].reshape(-1, max_stops, network.measures)
     for slot, route in enumerate(layout.trucks if layout.price else ()):
         by_slot[slot] = (layout.price or {}).get(route, 0.0)
-    try_trucks(network, loading, True, np.inf)
+    try_trucks(network, loading, True, np.inf, 0)
     return loading
 
 

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from crossfill.compiling import by_reference, inlined, kernel
+from crossfill.compiling import by_reference, inlined, inner_kernel, kernel
 from crossfill.planner.arrays import Amounts, Counts, Flags
 from crossfill.planner.kernel_input import HOLDING, Network
 from crossfill.planner.loading.pooled.sku_flow import (
@@ -297,8 +297,8 @@ def _priced_overflow(network: Network, loading: Loading, settle: bool) -> float:
     return total
 
 
-@kernel
-def sweep(
+@inner_kernel
+def _sweep(
     network: Network,
     loading: Loading,
     everything: bool,
@@ -319,7 +319,9 @@ def sweep(
     goods_before, squares = loading.goods_cost[TRIAL], 0.0
     for done in range(1, blocks + 1):
         block, share = (first_block + done) % blocks, done / blocks
-        _set_prices(network, loading, share if is_first else 1.0, stiffness)
+        _set_prices(
+            network, loading, share if is_first and stiffness == STIFFNESS else 1.0, stiffness
+        )
         cheaper = _notice_prices(network, loading, block, KEPT if is_first else TRIAL)
         first, last = network.block_start[block], network.block_start[block + 1]
         router.work[0] += (last - first) * (2 + cheaper // 4)
@@ -341,14 +343,21 @@ def sweep(
 
 
 @kernel
-def try_trucks(network: Network, loading: Loading, everything: bool, keep_below: float) -> bool:
-    """Keep the trial's trucks if they cost less than `keep_below`."""
+def try_trucks(
+    network: Network, loading: Loading, everything: bool, keep_below: float, squeeze: int
+) -> bool:
+    """Keep the trial's trucks if they cost less than `keep_below`.
+
+    With a `squeeze`, there is just one sweep, which is so many times stiffer.
+    """
     begin_trial(network, loading)
     before, scale = np.inf, network.money_scale
-    for number in range(6):
+    for number in range(1 if squeeze else 6):
         is_first = number == 0
         give_up_above = keep_below if is_first else np.inf
-        if not sweep(network, loading, everything, is_first, STIFFNESS, give_up_above):
+        if not _sweep(
+            network, loading, everything, is_first, STIFFNESS * max(1, squeeze), give_up_above
+        ):
             return False
         cost = loading.cost[TRIAL]
         may_still_fall = 0.05 * scale if is_first else abs(cost - before)

@@ -22,7 +22,7 @@ from crossfill.planner.schedule import Schedule, padded, stop_counts
 from crossfill.planner.truck_homes import senders
 
 BIG_CASE = 0.04
-"""The share of a truck from which cases are dealt by their size, before the others by their lots."""
+"""The share of a truck from which cases are dealt first, by size. The rest go by their lots."""
 
 
 def on_single_trucks(

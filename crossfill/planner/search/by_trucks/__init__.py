@@ -1,1 +1,1 @@
-"""Anneals over routes and truck counts, in short runs that learn from each other. For busy lanes."""
+"""Anneals over routes and truck counts, in runs that learn from each other. For busy lanes."""

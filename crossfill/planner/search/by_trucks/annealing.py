@@ -171,7 +171,7 @@ def anneal(
             continue
         if walk.has_limits and not _keeps_limits(network, slots, walk):
             continue
-        if try_trucks(network, loading, False, loading.cost[KEPT] + allowed):
+        if try_trucks(network, loading, False, loading.cost[KEPT] + allowed, 0):
             for slot in walk.moved[:moved]:
                 _note_changes(network, slots, walk, slot)
         else:

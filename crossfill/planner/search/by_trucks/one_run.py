@@ -84,7 +84,7 @@ def _borrow(
         if not signals.stop[0] and set_trucks(network, loading, cluster):
             used = np.flatnonzero(slots.trucks[TRIAL])
             if can_run(problem, slots.stops[used], slots.kind[used], slots.trucks[TRIAL, used]):
-                try_trucks(network, loading, False, loading.cost[KEPT])
+                try_trucks(network, loading, False, loading.cost[KEPT], 0)
 
 
 def _best_seen(walk: Walk) -> Layout:
