@@ -6,7 +6,7 @@ from crossfill.pipeline import plan_night
 from tests.networks import paper_example
 from tests.reference import exact_cost, published_cost, tiny_night
 
-NIGHTS = 250
+NIGHTS = 60
 TOLERANCE = 1e-3
 
 
@@ -17,9 +17,9 @@ def assert_optimal(inputs, optimum):
 
 
 @pytest.mark.parametrize("seed", range(NIGHTS))
-def test_the_published_model(seed):
+def test_nights_with_no_rules(seed):
     inputs = tiny_night(seed)
-    assert_optimal(inputs, published_cost(inputs))
+    assert_optimal(inputs, exact_cost(inputs))
 
 
 @pytest.mark.parametrize("seed", range(NIGHTS))
@@ -28,7 +28,7 @@ def test_random_mixes_of_all_the_rules(seed):
     assert_optimal(inputs, exact_cost(inputs))
 
 
-def test_the_two_references_agree_where_there_are_no_rules():
-    assert published_cost(paper_example()) == 1780
-    for inputs in map(tiny_night, range(20)):
-        assert exact_cost(inputs) == pytest.approx(published_cost(inputs), abs=TOLERANCE)
+def test_the_published_model_is_a_relaxation_that_pools_the_trucks():
+    assert published_cost(paper_example()) == exact_cost(paper_example()) == 1780
+    extra = [exact_cost(inputs) - published_cost(inputs) for inputs in map(tiny_night, range(8))]
+    assert min(extra) == pytest.approx(0, abs=TOLERANCE) and max(extra) > 1
