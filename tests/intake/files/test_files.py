@@ -116,6 +116,10 @@ def test_a_total_that_does_not_add_up_warns(judge):
     assert_says(warnings, "line 8", "'9999' is not the sum")
 
 
+def test_the_fence_around_a_pasted_table_is_no_dc(judge):
+    assert judge("dcs", "```csv\ndc,name\nA,Köln\n```\n")[0]["dc"].to_list() == ["A"]
+
+
 def test_an_item_called_total_is_an_item(judge):
     rows = [*ITEMS, ["TOTAL", "Oil", 5, 0.1, 0.1], ["Total 5W30", "Oil", 5, 0.1, 0.1]]
     assert judge("items", text_of(rows))[0].height == 6

@@ -11,7 +11,7 @@ TOTAL = rf"(?i)^[* ]*(?:{TOTAL_WORD})[:* ]*$|^\*+$"
 NAMED_TOTAL = rf"(?i)^[* ]*(?:{TOTAL_WORD})[ :(]| (?:{TOTAL_WORD}):?$"
 ANY_TOTAL = f"{TOTAL}|{NAMED_TOTAL}"
 NOTE = (
-    r"(?i)^(?:[-=_+|* ]{3,}$|# |(?:page|seite) [0-9]|\(?[0-9,.]+ (?:rows?|records?|lines?)\b"
+    r"(?i)^(?:[-=_+|*` ]{3,}$|# |(?:page|seite) [0-9]|\(?[0-9,.]+ (?:rows?|records?|lines?)\b"
     r"|\W*end of |(?:report )?(?:generated|printed|exported|created)[ :]|(?:source|note|rows):)"
 )
 STEMS = [
