@@ -7,14 +7,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from crossfill.planner.arrays import Amounts, Counts, Flags
-from crossfill.planner.bound.relaxation import Cut, Relaxation
-from crossfill.planner.bound.repricing import Prices, first_prices, fleet_prices, lane_scale
-from crossfill.planner.bound.supply import Supply, supply_of
+from crossfill.planner.arrays import Amounts, Flags
+from crossfill.planner.bound.gating import Cut, Gating, Limits
+from crossfill.planner.bound.relaxation import Relaxation
+from crossfill.planner.bound.repricing import Prices, first_prices, fleet_prices
 from crossfill.planner.jobs import Box, Hint, Job
-from crossfill.planner.kernel_input import Network
-from crossfill.planner.problem import Problem
-from crossfill.planner.truck_homes import senders
 
 ROOT_PASSES = (8, 16, 32, 48)
 BRISK = 0.15
@@ -22,7 +19,6 @@ BRISK = 0.15
 BRANCH_PASSES = 16
 MOST_REVISITS = 2
 """Extra visits to a branch whose trucks are all whole, after which it is left as it is."""
-WORK_PER_SHORTAGE = 100
 MOST_BYTES = 200_000_000
 """For the prices of open branches. Beyond it, a branch keeps its parent's."""
 
@@ -38,15 +34,14 @@ class Split:
 
 @dataclass(frozen=True, eq=False)
 class Branch:
-    """The plans with `fewest` to `most` trucks in each count. None costs less than `bound`."""
+    """The plans whose counts of trucks are within limits. None costs less than `bound`."""
 
-    fewest: Counts
-    most: Counts
+    limits: Limits
     bound: float
     prices: Prices
     cut: Cut | None = None
     trucks: Amounts | None = None
-    """The relaxation's. None until the branch is visited."""
+    """The relaxation's, by column. None until the branch is visited."""
     visits: int = 0
     rise: float = 0.0
     """What its last visit added to its bound."""
@@ -64,9 +59,9 @@ class Branch:
         return BRANCH_PASSES << self.visits
 
 
-def visit(network: Network, supply: Supply, branch: Branch, cutoff: float, stop: Flags) -> Branch:
+def visit(gating: Gating, branch: Branch, cutoff: float, stop: Flags) -> Branch:
     """Raise a branch's bound."""
-    relaxation = Relaxation(network, supply, branch.prices, branch.fewest, branch.most)
+    relaxation = Relaxation(gating, branch.prices, branch.limits)
     if branch.is_root:
         age = sum(ROOT_PASSES[: branch.visits])
         paces = np.minimum(1.0, (4 / (age + 1 + np.arange(branch.passes))) ** 0.7)
@@ -76,15 +71,15 @@ def visit(network: Network, supply: Supply, branch: Branch, cutoff: float, stop:
         relaxation.advance(pace, stop)
         if stop[0]:
             break
-        if number % 8 == 0 and relaxation.best_cut().bound(branch.fewest, branch.most) >= cutoff:
+        if number % 8 == 0 and relaxation.best_cut().bound(branch.limits) >= cutoff:
             break
     if not relaxation.passes:
         return branch
     cut = relaxation.best_cut()
     if branch.cut is not None:
         mixes = [cut.mixed_with(branch.cut, share) for share in (0, 0.1, 0.25, 0.5, 0.75, 1)]
-        cut = max(mixes, key=lambda mix: mix.bound(branch.fewest, branch.most))
-    bound = max(branch.bound, cut.bound(branch.fewest, branch.most))
+        cut = max(mixes, key=lambda mix: mix.bound(branch.limits))
+    bound = max(branch.bound, cut.bound(branch.limits))
     return replace(
         branch,
         bound=bound,
@@ -99,18 +94,18 @@ def visit(network: Network, supply: Supply, branch: Branch, cutoff: float, stop:
 class Tree:
     """Every plan cheaper than `cutoff` lies in a branch that is waiting, out, or left."""
 
-    def __init__(self, problem: Problem, network: Network, stop: Flags) -> None:
-        self.network, self.supply, self._stop = network, supply_of(problem), stop
-        self.cutoff = network.baseline_cost
+    def __init__(self, gating: Gating, stop: Flags) -> None:
+        self.gating, self._stop = gating, stop
+        self.cutoff = gating.network.baseline_cost
         self.visits = 0
         self._waiting: list[tuple[float, int, Branch]] = []
         self._out: list[Branch] = []
         self._left: list[Branch] = []
         self._order = itertools.count()
         self._bytes = 0
-        most = self.supply.most
+        most = gating.supply.most
         self._gains, self._distances = np.zeros((2, 2, len(most)))
-        self._add(Branch(np.zeros_like(most), most, 0.0, first_prices(network, self.supply)))
+        self._add(Branch(Limits(np.zeros_like(most), most), 0.0, first_prices(gating)))
 
     @property
     def bound(self) -> float:
@@ -125,8 +120,7 @@ class Tree:
         """Every plan below the cutoff is in one of these."""
         branches = [branch for _, _, branch in self._waiting] + self._out + self._left
         narrowed = [self._narrowed(branch) for branch in branches if branch.bound < self.cutoff]
-        by_kind = self.supply.by_kind
-        return [Box(by_kind(each.fewest), by_kind(each.most), each.bound) for each in narrowed]
+        return [Box(*self.gating.round_trips(each.limits), each.bound) for each in narrowed if each]
 
     def next_job(self, on_hint: Callable[[Hint], None]) -> Job | None:
         branch, cutoff = self._take(), self.cutoff
@@ -138,23 +132,21 @@ class Tree:
             if visited.trucks is not None:
                 on_hint(self._hint(visited, visited.trucks))
 
-        work = branch.passes * (WORK_PER_SHORTAGE * len(self.network.shortage_dc) + 20_000)
-        return Job(
-            lambda: visit(self.network, self.supply, branch, cutoff, self._stop), absorb, work
-        )
+        shortages = len(self.gating.network.shortage_dc)
+        work = branch.passes * (self.gating.work_per_shortage * shortages + 30_000)
+        return Job(lambda: visit(self.gating, branch, cutoff, self._stop), absorb, work)
 
     def _hint(self, branch: Branch, trucks: Amounts) -> Hint:
-        by_kind = self.supply.by_kind(trucks)
-        lane, kind = np.nonzero(by_kind)
-        fleet_price = fleet_prices(self.supply, branch.prices.row)
-        stops = self.supply.problem.ends[lane]
-        return Hint(stops, kind, by_kind[lane, kind], fleet_price, branch.is_root)
+        fleet_price = fleet_prices(self.gating.supply, branch.prices.row)
+        return Hint(*self.gating.routes(trucks), fleet_price, branch.is_root)
 
     def _take(self) -> Branch | None:
         """The branch to visit next. It must be given back."""
         while self._waiting and self._waiting[0][0] < self.cutoff:
-            branch = self._narrowed(heapq.heappop(self._waiting)[2])
-            self._bytes -= branch.prices.nbytes
+            weakest = heapq.heappop(self._waiting)[2]
+            self._bytes -= weakest.prices.nbytes
+            if (branch := self._narrowed(weakest)) is None:
+                continue
             is_brisk = branch.rise > BRISK * (self.cutoff - branch.bound)
             is_rough = branch.trucks is None or (
                 branch.is_root and (branch.visits < len(ROOT_PASSES) or is_brisk)
@@ -183,57 +175,32 @@ class Tree:
             self._bytes += branch.prices.nbytes
             heapq.heappush(self._waiting, (branch.bound, next(self._order), branch))
 
-    def _narrowed(self, branch: Branch) -> Branch:
-        """Without the truck counts at which its cut alone reaches the cutoff."""
-        cut, fewest, most = branch.cut, branch.fewest, branch.most
-        if cut is None:
-            return branch
-        by_kind, lanes = self.supply.by_kind, len(cut.gain)
-        ceiling = cut.least_by_lane(fewest, most) + max(0, self.cutoff - cut.bound(fewest, most))
-        costs, rises = cut.least_by_kind(fewest, most)[1], cut.per_truck > 0
-        budget = (ceiling + cut.gain - costs.sum(axis=1))[:, None] + costs
-        affordable = budget / np.where(rises, cut.per_truck, 1) + 1e-6
-        affordable = affordable.clip(by_kind(fewest), by_kind(most)).astype(np.int64)
-        fewest, most = fewest.copy(), most.copy()
-        by_kind(most)[rises] = affordable[rises]
-        fewest[:lanes] = np.maximum(fewest[:lanes], (ceiling < 0) & (most[:lanes] > 0))
-        self._reconcile(fewest, most)
-        return replace(branch, fewest=fewest, most=most)
-
-    def _reconcile(self, fewest: Counts, most: Counts) -> None:
-        """Make each lane's count agree with those of its kinds."""
-        by_kind, lanes = self.supply.by_kind, self.supply.problem.lanes
-        fewest[:lanes] = np.maximum(fewest[:lanes], by_kind(fewest).sum(axis=1))
-        most[:lanes] = np.minimum(most[:lanes], by_kind(most).sum(axis=1))
-        by_kind(most)[:] = np.minimum(by_kind(most), most[:lanes, None])
-
-    def _can_run(self, fewest: Counts, most: Counts) -> bool:
-        problem, by_kind = self.supply.problem, self.supply.by_kind(fewest)
-        lane, kind = np.nonzero(by_kind)
-        sent = senders(problem, problem.ends[lane], kind, by_kind[lane, kind])
-        return sent is not None and bool((fewest <= most).all())
+    def _narrowed(self, branch: Branch) -> Branch | None:
+        """Without the counts that cannot beat the cutoff. None if that leaves no plan."""
+        limits = branch.cut.narrowed(branch.limits, self.cutoff) if branch.cut else branch.limits
+        tightened = self.gating.tightened(limits)
+        return tightened and replace(branch, limits=tightened)
 
     def _split(self, branch: Branch) -> bool:
         """Split on the count that promises most on both sides, going by earlier splits."""
         assert branch.trucks is not None and branch.cut is not None
-        trucks = branch.trucks.clip(branch.fewest, branch.most)
-        below = np.minimum(trucks.astype(np.int64), branch.most - 1)
+        supply, (fewest, most) = self.gating.supply, branch.limits
+        trucks = supply.counted(branch.trucks).clip(fewest, most)
+        below = np.minimum(trucks.astype(np.int64), most - 1)
         distances = np.stack([trucks - below, below + 1 - trucks])
-        can_split = (branch.fewest < branch.most) & (distances.min(axis=0) > 0.01)
+        can_split = (fewest < most) & (distances.min(axis=0) > 0.01)
         if not can_split.any():
             return False
-        scale = lane_scale(self.network)[self.supply.lane_of_count]
+        scale = supply.scale
         usual = (self._gains.sum() + scale.mean()) / (
             (self._distances * scale).sum() + scale.mean()
         )
         rates = (self._gains + 0.3 * usual * scale) / (self._distances + 0.3)
         count = int(np.argmax(np.where(can_split, (rates * distances).prod(axis=0), -np.inf)))
         for is_upward in (False, True):
-            fewest, most = branch.fewest.copy(), branch.most.copy()
-            (fewest if is_upward else most)[count] = below[count] + is_upward
-            self._reconcile(fewest, most)
-            if self._can_run(fewest, most):
-                split = Split(count, is_upward, distances[int(is_upward), count], branch.bound)
-                bound = max(branch.bound, branch.cut.bound(fewest, most))
-                self._add(Branch(fewest, most, bound, branch.prices, branch.cut, split=split))
+            limits = Limits(fewest.copy(), most.copy())
+            (limits.fewest if is_upward else limits.most)[count] = below[count] + is_upward
+            split = Split(count, is_upward, distances[int(is_upward), count], branch.bound)
+            bound = max(branch.bound, branch.cut.bound(limits))
+            self._add(Branch(limits, bound, branch.prices, branch.cut, split=split))
         return True

@@ -8,6 +8,10 @@ import numpy as np
 from crossfill.planner.arrays import Flags
 from crossfill.planner.bound.branching import Tree
 from crossfill.planner.bound.relaxation import ROUNDING
+from crossfill.planner.bound.round_trips.lanes import Lanes
+from crossfill.planner.bound.tours.by_hops import by_hops
+from crossfill.planner.bound.tours.by_pairs import by_pairs
+from crossfill.planner.bound.tours.listing import listing_of
 from crossfill.planner.jobs import Box, Hint, Job
 from crossfill.planner.kernel_input import Network, lay_out
 from crossfill.planner.problem import Problem
@@ -32,9 +36,13 @@ class Method(Protocol):
 
 def methods_for(problem: Problem, network: Network, stop: Flags) -> list[Method]:
     """The relaxations that are valid for this part, and worth a try."""
-    if problem.max_stops > 2 or not (problem.skus and problem.most_round_trips.any()):
+    if not (problem.skus and problem.lanes):
         return []
-    return [Tree(problem, network, stop)]
+    if problem.max_stops > 2:
+        if (listing := listing_of(problem, network)) is None:
+            return [Tree(by_hops(problem, network), stop)]
+        return [Tree(by_pairs(problem, network, listing), stop)] if len(listing.stops) else []
+    return [Tree(Lanes(problem, network), stop)] if problem.most_round_trips.any() else []
 
 
 def free_trucks_floor(problem: Problem) -> float:

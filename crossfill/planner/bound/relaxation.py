@@ -5,123 +5,80 @@ cut: a function of the truck counts that no plan's cost is below. A mean of cuts
 its least value is a proven bound. How the prices move only decides how good the cuts are.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 
-from crossfill.planner.arrays import Amounts, Counts, Flags
-from crossfill.planner.bound.one_shortage import new_filler
-from crossfill.planner.bound.passes import Steering, pass_over_shortages
+from crossfill.planner.arrays import Amounts, Flags
+from crossfill.planner.bound.gating import Cut, Gating, Limits
 from crossfill.planner.bound.repricing import Prices, dearness, reprice
-from crossfill.planner.bound.supply import Supply
-from crossfill.planner.kernel_input import Network
+from crossfill.planner.bound.steering import Steering, new_ledger
 
 ROUNDING = 1e-11
 """The share of a cut's constant that is given up to cover rounding errors."""
 
 
-@dataclass(frozen=True)
-class Cut:
-    """cost ≥ constant + Σ per_truck · trucks − Σ gain, over the lanes that have trucks."""
-
-    supply: Supply
-    constant: float
-    per_truck: Amounts
-    """By lane and kind."""
-    gain: Amounts
-
-    def least_by_kind(self, fewest: Counts, most: Counts) -> tuple[Counts, Amounts]:
-        """By lane and kind: the trucks that cost least, gains aside, and their cost."""
-        by_kind = self.supply.by_kind
-        trucks = np.where(self.per_truck < 0, by_kind(most), by_kind(fewest))
-        return trucks, self.per_truck * trucks
-
-    def least_by_lane(self, fewest: Counts, most: Counts) -> Amounts:
-        trucks, costs = self.least_by_kind(fewest, most)
-        first = np.where(self.supply.by_kind(most) > 0, self.per_truck, np.inf).min(axis=1)
-        opened = costs.sum(axis=1) + np.where(trucks.any(axis=1), 0, first) - self.gain
-        return np.where(fewest[: len(opened)] > 0, opened, opened.clip(None, 0))
-
-    def bound(self, fewest: Counts, most: Counts) -> float:
-        return self.constant + float(self.least_by_lane(fewest, most).sum())
-
-    def mixed_with(self, other: "Cut", share: float) -> "Cut":
-        return Cut(
-            self.supply,
-            self.constant + share * (other.constant - self.constant),
-            self.per_truck + share * (other.per_truck - self.per_truck),
-            self.gain + share * (other.gain - self.gain),
-        )
-
-
 class Relaxation:
-    """Passes over the shortages, with each count of trucks between `fewest` and `most`."""
+    """Passes over the shortages, with each count of trucks within its limits."""
 
-    def __init__(
-        self, network: Network, supply: Supply, prices: Prices, fewest: Counts, most: Counts
-    ) -> None:
-        self.network, self.supply, self.fewest, self.most = network, supply, fewest, most
-        self.filler = new_filler(network)
+    def __init__(self, gating: Gating, prices: Prices, limits: Limits) -> None:
+        self.gating, self.limits = gating, limits
         self.passes = 0
+        network, supply = gating.network, gating.supply
+        self._ledger = new_ledger(network, supply.gates, (supply.needs - supply.gates) // network.measures)
+        self._pass = gating.new_pass(self._ledger)
         self._prices = replace(prices, lean=prices.lean.copy())
         self._stock_price, self._stock_step = np.zeros((2, *network.stock.shape), np.float32)
-        self._stock_price.flat[prices.priced_stock] = prices.stock
-        self._stock_step.flat[prices.priced_stock] = prices.stock_step
-        self._sums = [np.zeros(1 + len(prices.lean) + supply.rows + len(supply.trip))]
+        self._stock_price.ravel()[prices.priced_stock] = prices.stock
+        self._stock_step.ravel()[prices.priced_stock] = prices.stock_step
+        self._sums = [np.zeros(1 + supply.gates + supply.rows + len(prices.trucks))]
 
     def advance(self, pace: float, stop: Flags) -> None:
         """Make one pass. A low `pace` moves the prices less, for a finer result."""
-        network, supply, prices, filler = self.network, self.supply, self._prices, self.filler
-        lanes = len(prices.lean)
+        supply, prices, ledger = self.gating.supply, self._prices, self._ledger
+        gates = supply.gates
         steering = Steering(
             lean=prices.lean,
-            least=np.minimum(self.fewest[:lanes], 1.0),
-            most=np.minimum(self.most[:lanes], 1.0),
-            rent=prices.row[:lanes],
-            step=0.15 * pace**0.3 / dearness(network, supply, prices),
-            mean_opening=np.zeros(lanes),
-            gain=np.zeros(lanes),
+            least=np.minimum(self.limits.fewest[:gates], 1.0),
+            most=np.minimum(self.limits.most[:gates], 1.0),
+            rent=prices.row[:gates],
+            step=0.2 * pace**0.5 / dearness(supply, prices)[:gates],
+            mean_opening=np.zeros(gates),
+            gain=np.zeros(gates),
             stock_price=self._stock_price,
             stock_step=self._stock_step,
+            finest=0.4 * pace,
         )
-        filler.room_price.flat = prices.row[lanes : supply.needs]
-        filler.load[:] = 0
-        constant = pass_over_shortages(network, filler, steering, 0.4 * pace, stop)
+        ledger.room_price.ravel()[:] = prices.row[gates : supply.needs]
+        ledger.load[:] = 0
+        constant = self._pass(steering, stop)
         if constant == -np.inf:
             return
-        needs = np.concatenate([steering.mean_opening, filler.load.ravel()])
-        self._prices = reprice(network, supply, prices, needs, (self.fewest, self.most), pace)
-        constant -= ROUNDING * abs(constant)
+        needs = np.concatenate([steering.mean_opening, ledger.load.ravel()])
+        self._prices = reprice(self.gating, prices, needs, self.limits, pace)
+        constant += self.gating.network.baseline_cost - ROUNDING * abs(constant)
         figures = np.concatenate([[constant], steering.gain, prices.row, self._prices.trucks])
         self._sums.append(self._sums[-1] + figures)
         self.passes += 1
 
     def _mean(self, first_pass: int) -> list[Amounts]:
         """Since that pass: the constant, gains, the rows' prices and the columns' trucks."""
+        supply = self.gating.supply
         mean = (self._sums[-1] - self._sums[first_pass]) / (self.passes - first_pass)
-        return np.split(mean, np.cumsum([1, len(self._prices.lean), self.supply.rows]))
-
-    def _mean_cut(self, first_pass: int) -> Cut:
-        """Openings and the counts by kind need no prices, since a cut keeps them exactly."""
-        supply, (constant, gain, price, _) = self.supply, self._mean(first_pass)
-        price[: len(gain)] = 0
-        for by_count in price[-2 * len(self.most) :].reshape(2, -1):
-            supply.by_kind(by_count)[:] = 0
-        limits = price[supply.needs :] @ np.concatenate([-supply.fleet, -self.most, self.fewest])
-        per_truck = np.full(supply.by_kind(self.most).shape, np.inf)
-        np.minimum.at(per_truck.ravel(), supply.trip, supply.net_costs(price))
-        per_truck[per_truck == np.inf] = 0
-        return Cut(supply, self.network.baseline_cost + constant[0] + limits, per_truck, gain)
+        return np.split(mean, np.cumsum([1, supply.gates, supply.rows]))
 
     def best_cut(self) -> Cut:
         """The best of a few means that end at the last pass."""
         first_passes = {int(self.passes * share) for share in (0, 0.2, 0.35, 0.5, 0.7, 0.9)}
-        cuts = [self._mean_cut(first) for first in sorted(first_passes)]
-        return max(cuts, key=lambda cut: cut.bound(self.fewest, self.most))
+        cuts = [
+            self.gating.cut(float(constant[0]), gain, price, self.limits)
+            for constant, gain, price, _ in map(self._mean, sorted(first_passes))
+        ]
+        return max(cuts, key=lambda cut: cut.bound(self.limits))
 
     def trucks(self) -> Amounts:
-        """By count: the trucks, not whole, that the later passes called for."""
-        return self.supply.counted(self._mean(self.passes // 2)[3])
+        """By column: the trucks, not whole, that the later passes called for."""
+        return self._mean(self.passes // 2)[3]
 
     def prices(self) -> Prices:
         priced = np.flatnonzero(self._stock_price)

@@ -5,10 +5,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from crossfill.planner.arrays import Amounts, Counts
+from crossfill.planner.arrays import Amounts
 from crossfill.planner.bound.clearing import Springs, clear
+from crossfill.planner.bound.gating import Gating, Limits
 from crossfill.planner.bound.supply import Supply
-from crossfill.planner.kernel_input import Network
 
 FIRST_STEP, LARGEST_STEP = 0.1, 2.0
 """What one truck too few adds to a price, as a share of the price and a truck's cost."""
@@ -25,7 +25,7 @@ class Prices:
     """By row of the supply."""
     change: Amounts
     """By row of opening or room: what the last pass added to its price."""
-    lane_step: Amounts
+    gate_step: Amounts
     trucks: Amounts
     """By column."""
     priced_stock: NDArray[np.uint32]
@@ -38,23 +38,19 @@ class Prices:
         return sum(array.nbytes for array in vars(self).values())
 
 
-def first_prices(network: Network, supply: Supply) -> Prices:
-    lanes, row = len(network.truck_cost), np.zeros(supply.rows)
-    row[:lanes] = network.truck_cost * network.cost_factor.min()
+def first_prices(gating: Gating) -> Prices:
+    supply, row = gating.supply, np.zeros(gating.supply.rows)
+    row[: supply.gates] = gating.first_rent
     return Prices(
-        lean=np.full(lanes, 0.5),
+        lean=np.full(supply.gates, 0.5),
         row=row,
         change=np.zeros(supply.needs),
-        lane_step=np.full(lanes, FIRST_STEP),
-        trucks=np.zeros(len(supply.trip)),
+        gate_step=np.full(supply.gates, FIRST_STEP),
+        trucks=np.zeros(len(supply.columns.cost)),
         priced_stock=np.zeros(0, np.uint32),
         stock=np.zeros(0, np.float32),
         stock_step=np.zeros(0, np.float32),
     )
-
-
-def lane_scale(network: Network) -> Amounts:
-    return np.maximum(network.truck_cost * network.cost_factor.max(), 0.5 * network.money_scale)
 
 
 def fleet_prices(supply: Supply, row_price: Amounts) -> Amounts:
@@ -66,44 +62,33 @@ def fleet_prices(supply: Supply, row_price: Amounts) -> Amounts:
     return price[: problem.dcs] + np.where(problem.kind_fleet > 0, by_kind, dearest).min(axis=1)
 
 
-def dearness(network: Network, supply: Supply, prices: Prices) -> Amounts:
-    """By lane: the size of its prices, which a scarce fleet raises."""
-    problem, price = supply.problem, fleet_prices(supply, prices.row)
-    price = np.where(problem.fleet > 0, price, price.max())
-    return lane_scale(network) + price[problem.ends].min(axis=1)
+def dearness(supply: Supply, prices: Prices) -> Amounts:
+    """By count: the size of its prices, which a scarce fleet raises."""
+    price = fleet_prices(supply, prices.row)
+    price = np.where(supply.problem.fleet > 0, price, price.max())
+    return supply.scale * (1 + price[supply.place].min(axis=1) / supply.scale.max())
 
 
 def _adapted(step: Amounts, agreement: Amounts, pace: float) -> Amounts:
     """A step grows while its price keeps moving one way, and shrinks when it turns."""
     factor = np.where(agreement > 0, 1.15, np.where(agreement < 0, 0.5, 1.0))
-    return (step * factor).clip(0.05 * pace, LARGEST_STEP)
+    return (step * factor).clip(0.1 * pace, LARGEST_STEP)
 
 
-def reprice(
-    network: Network,
-    supply: Supply,
-    prices: Prices,
-    needs: Amounts,
-    limits: tuple[Counts, Counts],
-    pace: float,
-) -> Prices:
-    """Shift each truck's cost toward whichever of the `needs` that it meets calls for most trucks.
-
-    `limits` are the fewest and the most of each count.
-    """
-    (fewest, most), lanes, lane = limits, len(prices.lean), supply.lane_of_need
-    scale = dearness(network, supply, prices)
-    size = scale + prices.row[lanes : supply.needs].reshape(lanes, -1).sum(axis=1)
-    fleet_price = prices.row[supply.needs :][: len(supply.fleet)]
-    by_count = LIMIT_STEP * size[supply.lane_of_count]
-    by_fleet = LIMIT_STEP * (network.money_scale + fleet_price)
-    stiffness = np.concatenate([(prices.lane_step * size)[lane], by_fleet, by_count, by_count])
-    shortfall = np.concatenate([needs, -supply.fleet, -most, fewest])
+def reprice(gating: Gating, prices: Prices, needs: Amounts, limits: Limits, pace: float) -> Prices:
+    """Shift each truck's cost toward whichever of the `needs` it meets calls for most trucks."""
+    supply, gates, gate = gating.supply, gating.supply.gates, gating.supply.gate_of_need
+    size = dearness(supply, prices)
+    size[:gates] += np.bincount(gate[gates:], prices.row[gates : supply.needs], gates)
+    fleets = gating.network.money_scale + prices.row[supply.needs :][: len(supply.fleet)]
+    by_limit = LIMIT_STEP * np.concatenate([fleets, size, size])
+    stiffness = np.concatenate([(prices.gate_step * size[:gates])[gate], by_limit])
+    shortfall = np.concatenate([needs, supply.limits(*limits)])
     springs = Springs(prices.row + stiffness * shortfall, stiffness, shortfall, supply.needs)
-    trucks, ceiling = prices.trucks.copy(), supply.by_kind(most).ravel()[supply.trip]
-    clear(supply.columns, springs, ceiling.astype(float), trucks, SWEEPS)
-    row = springs.pressure.clip(0)
+    trucks = prices.trucks.copy()
+    clear(supply.columns, springs, gating.ceilings(limits), trucks, SWEEPS)
+    row = np.maximum(springs.pressure, 0)
     change = (row - prices.row)[: supply.needs]
     change[np.abs(change) < 1e-4 * stiffness[: supply.needs]] = 0
-    step = _adapted(prices.lane_step, np.bincount(lane, change * prices.change), pace)
-    return replace(prices, row=row, change=change, lane_step=step, trucks=trucks)
+    step = _adapted(prices.gate_step, np.bincount(gate, change * prices.change), pace)
+    return replace(prices, row=row, change=change, gate_step=step, trucks=trucks)

@@ -9,61 +9,57 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crossfill.compiling import inlined, kernel
+from crossfill.compiling import inlined
 from crossfill.planner.arrays import Amounts, Counts, Flags
+from crossfill.planner.bound.steering import DUST, Ledger
+from crossfill.planner.bound.visited import Visited, mark, new_visited
 from crossfill.planner.kernel_input import HOLDING, SURPLUS, Network
 from crossfill.planner.shortest_paths import Paths, end_search, new_paths, reach, settle_nearest
 
 PASSED_ON, FROM_SURPLUS = 0, 1
-DUST = 1e-7
-"""Cases that count as none."""
 
 
 class Filler(NamedTuple):
+    ledger: Ledger
     paths: Paths
-    opening: Amounts
-    """By lane: the share y."""
+    visited: Visited
+    """Of DCs."""
     open_start: Counts
     open_inbound: Counts
-    room_price: Amounts
-    """By leg and measure."""
-    stock_price: Amounts
-    """By DC: the price of the SKU's SURPLUS and HOLDING."""
     flow: Amounts
     """By leg: the cases PASSED_ON and FROM_SURPLUS. Zero between shortages."""
     is_reached: Flags
     """By DC: whether any flow enters it."""
     supplied: Amounts
-    stock_used: Amounts
-    load: Amounts
-    lane_gain: Amounts
-    """What the shortages so far would pay to have each lane wholly open."""
 
 
-def new_filler(network: Network) -> Filler:
+def new_filler(network: Network, ledger: Ledger) -> Filler:
     dcs, legs = len(network.fleet), len(network.origin)
     return Filler(
+        ledger=ledger,
         paths=new_paths(2 * dcs),
-        opening=np.zeros(legs // 2),
+        visited=new_visited(dcs),
         open_start=np.zeros(dcs + 1, np.int64),
         open_inbound=np.zeros(legs, np.int64),
-        room_price=np.zeros((legs, network.measures)),
-        stock_price=np.zeros((dcs, 2)),
         flow=np.zeros((legs, 2)),
         is_reached=np.zeros(dcs, bool),
         supplied=np.zeros(dcs),
-        stock_used=np.zeros((dcs, 2)),
-        load=np.zeros((legs, network.measures)),
-        lane_gain=np.zeros(legs // 2),
     )
 
 
 @inlined
+def forget_worths(network: Network, filler: Filler, sku: int, dc: int) -> None:
+    """A case passing through has cost one handling at least, and a spare one costs its price."""
+    filler.paths.worth[dc] = network.handling[sku]
+    filler.paths.worth[len(network.fleet) + dc] = filler.ledger.stock_price[dc, SURPLUS]
+
+
+@inlined
 def _case_cost(network: Network, filler: Filler, sku: int, leg: int) -> float:
-    cost = network.handling[sku] + filler.stock_price[network.origin[leg], HOLDING]
-    cost += network.size[sku, 0] * filler.room_price[leg, 0]
+    cost = network.handling[sku] + filler.ledger.stock_price[network.origin[leg], HOLDING]
+    cost += network.size[sku, 0] * filler.ledger.room_price[leg, 0]
     for measure in range(1, network.measures):
-        cost += network.size[sku, measure] * filler.room_price[leg, measure]
+        cost += network.size[sku, measure] * filler.ledger.room_price[leg, measure]
     return cost
 
 
@@ -83,7 +79,7 @@ def _room(
 ) -> tuple[float, float]:
     """What is left of `_most_cases` on a partly open leg."""
     most, most_from_surplus = _most_cases(network, sku, target, wanted, leg)
-    opening, from_surplus = filler.opening[leg >> 1], filler.flow[leg, FROM_SURPLUS]
+    opening, from_surplus = filler.ledger.opening[leg >> 1], filler.flow[leg, FROM_SURPLUS]
     return (
         most * opening - from_surplus - filler.flow[leg, PASSED_ON],
         most_from_surplus * opening - from_surplus,
@@ -105,6 +101,7 @@ def _cheapest_supply(
             break
         settled += 1
         dc = node if node < dcs else node - dcs
+        mark(filler.visited, dc)
         first, last = filler.open_start[dc], filler.open_start[dc + 1]
         base = here - worth[node]
         for place in range(first, last):
@@ -167,6 +164,7 @@ def _push(
             cases = min(cases, flow[leg, FROM_SURPLUS if toward >= dcs else PASSED_ON])
         node = toward
     filler.supplied[supplier] += cases
+    mark(filler.visited, supplier)
     node = dcs + supplier
     while node != target:
         leg, toward = paths.by_leg[node], paths.toward[node]
@@ -186,11 +184,13 @@ def _settle_accounts(network: Network, filler: Filler, sku: int, target: int, wa
     Returns the surpluses' charges.
     """
     worth, flow, dcs, charges = filler.paths.worth, filler.flow, len(network.fleet), 0.0
-    for dc in range(dcs):
+    visited = filler.visited
+    for number in range(visited.count[0]):
+        dc = visited.nodes[number]
         if filler.supplied[dc] > 0:
-            filler.stock_used[dc, SURPLUS] += filler.supplied[dc]
+            filler.ledger.stock_used[dc, SURPLUS] += filler.supplied[dc]
             filler.supplied[dc] = 0.0
-        rise = worth[dcs + dc] - filler.stock_price[dc, SURPLUS]
+        rise = worth[dcs + dc] - filler.ledger.stock_price[dc, SURPLUS]
         charges += rise * min(wanted, network.stock[sku, dc, SURPLUS])
         if worth[dc] <= network.handling[sku] and not filler.is_reached[dc]:
             continue
@@ -202,18 +202,22 @@ def _settle_accounts(network: Network, filler: Filler, sku: int, target: int, wa
             on_all = max(0.0, gain - worth[far])
             on_surplus = max(0.0, gain - on_all - worth[dcs + far])
             most, most_from_surplus = _most_cases(network, sku, target, wanted, leg)
-            filler.lane_gain[leg >> 1] += on_all * most + on_surplus * most_from_surplus
+            filler.ledger.gain[leg >> 1] += on_all * most + on_surplus * most_from_surplus
             cases = flow[leg, PASSED_ON] + flow[leg, FROM_SURPLUS]
             flow[leg, PASSED_ON] = flow[leg, FROM_SURPLUS] = 0.0
-            filler.stock_used[far, HOLDING] += cases
+            filler.ledger.stock_used[far, HOLDING] += cases
             for measure in range(network.measures):
-                filler.load[leg, measure] += cases * network.size[sku, measure]
+                filler.ledger.load[leg, measure] += cases * network.size[sku, measure]
+    for number in range(visited.count[0]):
+        forget_worths(network, filler, sku, visited.nodes[number])
+        visited.has[visited.nodes[number]] = False
+    visited.count[0] = 0
     return charges
 
 
-@kernel
+@inlined
 def fill(network: Network, filler: Filler, sku: int, shortage: int) -> float:
-    """The most that a shortage can save beyond what it adds to `lane_gain` for the open lanes.
+    """The most that a shortage can save beyond what it adds to the gains of the open lanes.
 
     That holds for any worths, and for any set of open lanes. The flow only makes it tight.
     """
@@ -221,8 +225,6 @@ def fill(network: Network, filler: Filler, sku: int, shortage: int) -> float:
     target, full = network.shortage_dc[shortage], network.shortage_cases[shortage]
     case_value, remainder = network.case_value[sku], network.shortage_remainder[shortage]
     wanted, filled = full + (remainder > 0), 0.0
-    for dc in range(dcs):
-        worth[dc], worth[dcs + dc] = network.handling[sku], filler.stock_price[dc, SURPLUS]
     for _ in range(8 * dcs):
         goal, value = (full, case_value) if filled < full - DUST else (wanted, remainder)
         if filled >= goal - DUST:

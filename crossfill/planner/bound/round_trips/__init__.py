@@ -1,0 +1,1 @@
+"""The relaxation for parts where every truck makes a round trip."""

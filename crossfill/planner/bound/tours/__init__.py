@@ -1,0 +1,1 @@
+"""The relaxation for parts where a truck may call at several DCs."""

@@ -1,0 +1,27 @@
+"""The nodes that one shortage's searches have touched, so that only they need tidying."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from crossfill.compiling import inlined
+from crossfill.planner.arrays import Counts, Flags
+
+
+class Visited(NamedTuple):
+    has: Flags
+    nodes: Counts
+    count: Counts
+    """One number: how many of `nodes` are in use."""
+
+
+def new_visited(nodes: int) -> Visited:
+    return Visited(np.zeros(nodes, bool), np.zeros(nodes, np.int64), np.zeros(1, np.int64))
+
+
+@inlined
+def mark(visited: Visited, node: int) -> None:
+    if not visited.has[node]:
+        visited.has[node] = True
+        visited.nodes[visited.count[0]] = node
+        visited.count[0] += 1
