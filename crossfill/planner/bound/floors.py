@@ -143,6 +143,7 @@ def warm_up() -> None:
         remainder_value=np.zeros((1, 2)),
         baseline_cost=18.0,
     )
-    for method in methods_for(problem, lay_out(problem), np.zeros(1, bool)):
+    network, stop = lay_out(problem), np.zeros(1, bool)
+    for method in [*methods_for(problem, network, stop), Tree(by_hops(problem, network), stop)]:
         if job := method.next_job(lambda hint: None):
             job.absorb(job.run())

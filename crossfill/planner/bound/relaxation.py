@@ -25,7 +25,9 @@ class Relaxation:
         self.gating, self.limits = gating, limits
         self.passes = 0
         network, supply = gating.network, gating.supply
-        self._ledger = new_ledger(network, supply.gates, (supply.needs - supply.gates) // network.measures)
+        self._ledger = new_ledger(
+            network, supply.gates, (supply.needs - supply.gates) // network.measures
+        )
         self._pass = gating.new_pass(self._ledger)
         self._prices = replace(prices, lean=prices.lean.copy())
         self._stock_price, self._stock_step = np.zeros((2, *network.stock.shape), np.float32)

@@ -1,8 +1,8 @@
 """What each truck supplies and uses up, as the rows and columns of a linear program.
 
 A column is a route and a kind of truck. The rows are, in order: each gate's opening, each room
-(such as a leg's) in each measure, the fleets, and the most and the fewest of each count. A count is a number of
-trucks that the tree may branch on. The first counts are those of the gates.
+(such as a leg's) in each measure, the fleets, and the most and the fewest of each count. A count
+is a number of trucks that the tree may branch on. The first counts are those of the gates.
 """
 
 from collections.abc import Sequence
@@ -144,7 +144,9 @@ def lane_scale(network: Network) -> Amounts:
 def calls_at_dcs(network: Network, stops: Counts, most: Counts) -> Tally:
     """The trucks that call at each DC."""
     dcs = np.arange(len(most))
-    return Tally(stops, most, np.full(len(most), network.money_scale / 2), np.column_stack([dcs, dcs]))
+    return Tally(
+        stops, most, np.full(len(most), network.money_scale / 2), np.column_stack([dcs, dcs])
+    )
 
 
 def senders_needed(problem: Problem, binds: Flags) -> Flags:

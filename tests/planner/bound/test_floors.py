@@ -11,6 +11,7 @@ import pytest
 from crossfill.night.parts import split_into_parts
 from crossfill.night.positions import compute_positions
 from crossfill.night.terms import priced_items
+from crossfill.planner.bound import floors
 from crossfill.planner.bound.floors import Bounds
 from crossfill.planner.kernel_input import lay_out
 from tests.reference import bulky_night, exact_cost, tiny_night, touring_night
@@ -58,7 +59,19 @@ def test_the_bound_stays_below_the_optimum_and_comes_close_to_it(kind):
         optimum, bound = exact_cost(inputs), night_bound(inputs)
         assert night_bound(inputs, visits=0) <= bound <= optimum + TOLERANCE, seed
         shares.append(bound / optimum if optimum else 1)
-    assert statistics.median(shares) > (0.3 if kind == "touring" else 0.85)
+    assert statistics.median(shares) > 0.9
+
+
+@pytest.mark.slow
+def test_tours_too_many_to_list_still_get_a_bound(monkeypatch):
+    monkeypatch.setattr(floors, "listing_of", lambda problem, network: None)
+    shares = []
+    for seed in range(1000, 1008):
+        inputs = touring_night(seed)
+        optimum, bound = exact_cost(inputs), night_bound(inputs, visits=8)
+        assert bound <= optimum + TOLERANCE, seed
+        shares.append(bound / optimum)
+    assert statistics.median(shares) > 0.75
 
 
 @pytest.mark.parametrize("kind", NIGHTS)

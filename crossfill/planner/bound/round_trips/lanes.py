@@ -13,7 +13,15 @@ from crossfill.planner.bound.round_trips.lane_cut import Figures, LaneCut, by_ki
 from crossfill.planner.bound.round_trips.lane_flow import new_filler
 from crossfill.planner.bound.round_trips.lane_pass import pass_over_lanes
 from crossfill.planner.bound.steering import Ledger
-from crossfill.planner.bound.supply import Tally, Trucks, senders_needed, binding_fleets, calls_at_dcs, lane_scale, supply_of
+from crossfill.planner.bound.supply import (
+    Tally,
+    Trucks,
+    binding_fleets,
+    calls_at_dcs,
+    lane_scale,
+    senders_needed,
+    supply_of,
+)
 from crossfill.planner.kernel_input import Network
 from crossfill.planner.problem import Problem
 from crossfill.planner.truck_homes import senders
@@ -24,7 +32,12 @@ class Lanes:
 
     def __init__(self, problem: Problem, network: Network) -> None:
         self.problem, self.network = problem, network
-        lanes, kinds, ends, most = problem.lanes, problem.kinds, problem.ends, problem.most_round_trips
+        lanes, kinds, ends, most = (
+            problem.lanes,
+            problem.kinds,
+            problem.ends,
+            problem.most_round_trips,
+        )
         wanted = np.zeros((problem.dcs, kinds), np.int64)
         np.add.at(wanted, ends, most[:, None])
         binds = binding_fleets(problem, wanted)
@@ -35,7 +48,9 @@ class Lanes:
             scales, places = (np.repeat(each, kinds, axis=0) for each in (scale, ends))
             tallies.append(Tally(self._trip[:, None], most.ravel(), scales, places))
         tallies.append(calls_at_dcs(network, ends[lane], wanted.sum(axis=1)))
-        trucks = Trucks(ends[lane, end], kind, problem.truck_cost[lane] * problem.cost_factor[kind], binds)
+        trucks = Trucks(
+            ends[lane, end], kind, problem.truck_cost[lane] * problem.cost_factor[kind], binds
+        )
         legs, lane_of_leg = 2 * lane[:, None] + np.arange(2), np.arange(2 * lanes) // 2
         self.supply = supply_of(problem, trucks, legs, lane_of_leg, lanes, tallies)
         self.first_rent = problem.truck_cost * problem.cost_factor.min()

@@ -8,14 +8,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from crossfill.planner.arrays import Counts
-from crossfill.planner.bound.supply import NONE, Tally, Trucks, calls_at_dcs, lane_scale, supply_of
-from crossfill.planner.bound.tours.listing import Listing, most_trucks, numbered_pairs
+from crossfill.planner.bound.supply import Tally, Trucks, calls_at_dcs, lane_scale, supply_of
+from crossfill.planner.bound.tours.listing import most_trucks
 from crossfill.planner.bound.tours.rides import Arcs, rides_of
 from crossfill.planner.bound.tours.routes import Routes
 from crossfill.planner.kernel_input import Network
-from crossfill.planner.problem import NO_LANE, Problem
-from crossfill.planner.schedule import next_stops, stop_counts
+from crossfill.planner.problem import Problem
 
 
 def by_hops(problem: Problem, network: Network) -> Routes:

@@ -37,7 +37,9 @@ def by_pairs(problem: Problem, network: Network, listing: Listing) -> Routes:
         Arcs(aboard, arrives[destination], number, room=number, source=origin),
         Arcs(arrives, dc, into, room=into),
     ]
-    rooms = np.hstack([pair, *(np.where(stops == NO_STOP, NONE, way[stops]) for way in (into, out_of))])
+    rooms = np.hstack(
+        [pair, *(np.where(stops == NO_STOP, NONE, way[stops]) for way in (into, out_of))]
+    )
     gate_of_room = np.concatenate([number, into, into])
     supply = supply_of(problem, listing.trucks, rooms, gate_of_room, count + dcs, tallies)
     rides = rides_of(3 * dcs + count, arcs)

@@ -4,8 +4,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from crossfill.planner.arrays import UNLIMITED, Counts, Flags
-from crossfill.planner.bound.supply import NONE, Tally, Trucks, binding_fleets, lane_scale, senders_needed
+from crossfill.planner.arrays import UNLIMITED, Counts
+from crossfill.planner.bound.supply import (
+    NONE,
+    Tally,
+    Trucks,
+    binding_fleets,
+    lane_scale,
+    senders_needed,
+)
 from crossfill.planner.costing import route_costs
 from crossfill.planner.kernel_input import Network
 from crossfill.planner.problem import Problem
@@ -46,8 +53,10 @@ def listing_of(problem: Problem, network: Network) -> Listing | None:
     return Listing(
         stops=stops,
         trucks=Trucks(stops[:, 0], kind, route_costs(problem, stops, kind), binds),
-        most=np.concatenate([problem.most_round_trips[lane, trip_kind], np.full(len(tour), enough)]),
-        lane_use=Tally(lanes, problem.max_trucks.clip(0, enough), lane_scale(network), problem.ends),
+        most=np.concatenate(
+            [problem.most_round_trips[lane, trip_kind], np.full(len(tour), enough)]
+        ),
+        lane_use=Tally(
+            lanes, problem.max_trucks.clip(0, enough), lane_scale(network), problem.ends
+        ),
     )
-
-

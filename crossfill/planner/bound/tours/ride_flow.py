@@ -159,7 +159,9 @@ def _charge_gates(network: Network, rider: Rider, sku: int, wanted: float) -> No
         for arc in range(rides.start[node], rides.start[node + 1] if worth[node] > 0 else 0):
             gain = worth[node] - worth[rides.tail[arc]] - _case_cost(network, rider, sku, arc)
             if gain > 0:
-                rider.ledger.gain[rides.gate[arc]] += gain * min(wanted, rider.stock[rides.source[arc]])
+                rider.ledger.gain[rides.gate[arc]] += gain * min(
+                    wanted, rider.stock[rides.source[arc]]
+                )
 
 
 @inlined

@@ -11,8 +11,8 @@ from crossfill.planner.bound.steering import (
     offer_stock,
     shortages_per_step,
 )
-from crossfill.planner.bound.tours.ride_flow import Rider, fill, post_fares
 from crossfill.planner.bound.supply import NONE
+from crossfill.planner.bound.tours.ride_flow import Rider, fill, post_fares
 from crossfill.planner.kernel_input import Network
 
 

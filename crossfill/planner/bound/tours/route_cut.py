@@ -1,7 +1,6 @@
 """A cut for tours. A route opens several gates, so openings are priced like all else."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 

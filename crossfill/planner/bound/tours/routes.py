@@ -34,7 +34,9 @@ class Routes:
         column, gate = column[count < supply.gates], count[count < supply.gates]
         scale = supply.scale[: supply.gates]
         rate = np.full(supply.gates, np.inf)
-        np.minimum.at(rate, gate, supply.columns.cost[column] / np.bincount(column, scale[gate])[column])
+        np.minimum.at(
+            rate, gate, supply.columns.cost[column] / np.bincount(column, scale[gate])[column]
+        )
         return scale * np.where(rate < np.inf, rate, 0)
 
     def new_pass(self, ledger: Ledger) -> Pass:
@@ -55,7 +57,9 @@ class Routes:
 
     def tightened(self, limits: Limits) -> Limits | None:
         column, count, _ = self.supply.count_entries
-        most = limits.most * (np.bincount(count, self.ceilings(limits)[column], len(limits.most)) > 0)
+        most = limits.most * (
+            np.bincount(count, self.ceilings(limits)[column], len(limits.most)) > 0
+        )
         return None if (limits.fewest > most).any() else Limits(limits.fewest, most)
 
     def round_trips(self, limits: Limits) -> tuple[Counts, Counts]:
