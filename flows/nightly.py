@@ -17,6 +17,7 @@ from crossfill.flows.attempt.request import Request, Seconds, current_request
 from crossfill.flows.attempt.watching import Published, current_watcher
 from crossfill.intake import load_settings
 from crossfill.night.result import NightResult
+from crossfill.redaction import redact
 from crossfill.tasks import alerting, night
 from crossfill.tasks.artifacts import try_artifacts
 from crossfill.tasks.cluster import open_cluster
@@ -77,7 +78,7 @@ def nightly(
     message = f"Published {date} in {places.warehouse}."
     if problems:
         alerting.send(Alert("degraded", places.site_name, date, tuple(problems), run_id), places)
-        return Completed(name="Degraded", message=" ".join([message, *problems]))
+        return Completed(name="Degraded", message=redact(" ".join([message, *problems])))
     return Completed(message=message)
 
 

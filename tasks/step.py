@@ -10,7 +10,9 @@ from prefect import State, Task, task
 from prefect.cache_policies import NO_CACHE
 from prefect.context import TaskRunContext
 
+from crossfill.errors import CrossfillError, describe
 from crossfill.interrupts import stop_if_interrupted
+from crossfill.redaction import redact
 from crossfill.tasks.retries import is_passing
 
 Arguments = ParamSpec("Arguments")
@@ -42,11 +44,25 @@ def step(
             stop_if_interrupted()
             if context := TaskRunContext.get():
                 last_task_runs.append(context.task_run.id)
-            return function(*arguments, **keywords)
+            try:
+                return function(*arguments, **keywords)
+            except Exception as error:
+                if redact(str(error)) == str(error):
+                    raise
+                raise without_secrets(error) from error
 
         return as_task(noted)
 
     return decorate
+
+
+def without_secrets(error: Exception) -> Exception:
+    """Prefect shows an error's words in the run's state. A retry and the exit status go by kind."""
+    if isinstance(error, CrossfillError):
+        return type(error)(describe(error))
+    if isinstance(error, OSError):
+        return OSError(error.errno, describe(error))
+    return RuntimeError(describe(error))
 
 
 def _may_pass(task: Any, task_run: Any, state: State[Any]) -> bool:

@@ -60,6 +60,9 @@ def test_a_backfills_nights_are_solved_there_and_written_here(cluster, nowhere_e
     site = site_on(cluster.address, tmp_path, nights=3)
     backfill(site, day(0), day(2))
     assert query(site, "SELECT operating_cost, process_id FROM runs") == [(63, os.getpid())] * 3
+    trucks = """SELECT list_sort(stops), from_dc, quantity, count(*)
+        FROM routes JOIN loads USING (business_date, truck) GROUP BY ALL ORDER BY ALL"""
+    assert query(site, trucks) == [(["A", "B"], "A", 5, 3), (["C", "D"], "C", 8, 3)]
 
 
 def test_workers_of_another_version_leave_the_night_to_this_machine(
