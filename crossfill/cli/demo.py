@@ -16,6 +16,9 @@ DESIGN = {
     "nights": 14,
     "demand": 30,
     "bulk": 2,
+    "window_hours": 6,
+    "max_stops": 4,
+    "mixed_fleet": True,
     "order_ids": True,
     "extracts": "csv",
     "time_limit_seconds": 10,
@@ -50,7 +53,7 @@ def command(folder: Path) -> None:
         "\nOpen the report in a browser. Then try:\n"
         f"  {crossfill} backfill {site} {nights}\n"
         f"  {crossfill} export {warehouse} --out transfer-orders.xlsx\n"
-        f"  {crossfill} compare {site} --set trucks.window_hours=3,4,5\n"
+        f"  {crossfill} compare {site} --set trucks.max_stops=2,3,4\n"
         f"  {crossfill} simulate {site} {nights}"
     )
 

@@ -1,4 +1,4 @@
-"""A made-up company's DCs, lanes and items."""
+"""A made-up company's DCs, lanes, items and fleet."""
 
 import itertools
 
@@ -15,6 +15,7 @@ SPEED_KM_PER_HOUR = 72
 DOCK_HOURS = 0.8
 CALL_OUT_COST, COST_PER_KM = 85, 1.45
 LONGEST_ROUND_TRIP_HOURS = 10
+TRUCK_VOLUME, TRUCK_WEIGHT = 12.0, 2600.0
 
 TOWN_ENDINGS = ("ford", "field", "brook", "ridge", "haven", "dale", "port")
 TOWN_STEMS = ("Ash", "Birch", "Clay", "Elm", "Fern", "Hazel", "Mill", "Oak", "Reed", "Stone", "Wil")
@@ -95,6 +96,17 @@ def list_items(design: Design) -> pl.DataFrame:
         columns["unit_weight"] = np.round(volume * random.uniform(60, 420, design.skus), 3)
         columns["case_pack"] = random.choice([1, 1, 1, 2, 4, 6, 12], design.skus)
     return pl.DataFrame(columns)
+
+
+def list_fleet(design: Design) -> pl.DataFrame:
+    """Trucks, and vans that hold a third as much for three quarters of the cost."""
+    columns: dict[str, list] = {
+        "truck_type": ["truck", "van"],
+        "volume": [TRUCK_VOLUME, TRUCK_VOLUME / 3],
+    }
+    if design.rules:
+        columns["weight"] = [TRUCK_WEIGHT, 900.0]
+    return pl.DataFrame(columns | {"cost_factor": [1.0, 0.75]})
 
 
 def _codes(prefix: str, count: int, digits: int) -> np.ndarray:

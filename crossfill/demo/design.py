@@ -24,6 +24,9 @@ class Design(Section):
         0.9, gt=0, lt=1, description="About how often a position's own stock covers its day."
     )
     rules: bool = Field(False, description="Adds cases, weights, fleets and the other rules.")
+    window_hours: float = Field(4.0, ge=0)
+    max_stops: int = Field(2, ge=2, le=12, description="Above 2, trucks may drive tours.")
+    mixed_fleet: bool = Field(False, description="Gives each DC cheaper vans beside its trucks.")
     order_ids: bool = Field(False, description="Splits demand into customers' order lines.")
     names: bool = Field(True, description="Gives each DC and item a name.")
     coordinates: bool = True

@@ -1,6 +1,7 @@
 """Writes a generated site to a folder."""
 
 import datetime
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -19,9 +20,8 @@ handling_per_unit = 0.25
 holding_rate_per_year = 0.25
 
 [trucks]
-volume = 12.0  # m³
-window_hours = 4.0
-{weight}
+{trucks}
+
 [planner]
 time_limit_seconds = {time_limit_seconds}
 """
@@ -38,6 +38,8 @@ def generate_site(folder: Path | str, **design: Any) -> Path:
     _write(dcs.drop("east_km", "north_km"), folder / "dcs.csv")
     _write(company.join_dcs(chosen, dcs), folder / "lanes.csv")
     _write(items, folder / "items.csv")
+    if chosen.mixed_fleet:
+        _write(company.list_fleet(chosen), folder / "fleet.csv")
     positions = trade.mean_demand(chosen, dcs, items)
     inventory = trade.stock_up(chosen, positions)
     for night in range(chosen.nights):
@@ -47,7 +49,7 @@ def generate_site(folder: Path | str, **design: Any) -> Path:
         _write(inventory, extracts / f"inventory.{chosen.extracts}")
         _write(trade.take_orders(chosen, positions, date), extracts / f"orders.{chosen.extracts}")
     settings = SETTINGS.format(
-        weight="weight = 2600.0  # kg\n" if chosen.rules else "",
+        trucks="\n".join(_truck_settings(chosen)),
         time_limit_seconds=chosen.time_limit_seconds,
     )
     # Written last: a folder with the marker and no settings was interrupted.
@@ -58,6 +60,16 @@ def generate_site(folder: Path | str, **design: Any) -> Path:
 def is_generated_site(folder: Path) -> bool:
     """Whether `generate_site` finished writing this folder."""
     return (folder / MARKER).is_file() and (folder / "crossfill.toml").is_file()
+
+
+def _truck_settings(design: Design) -> Iterator[str]:
+    if not design.mixed_fleet:
+        yield f"volume = {company.TRUCK_VOLUME}  # m³"
+    yield f"window_hours = {design.window_hours}"
+    if design.rules and not design.mixed_fleet:
+        yield f"weight = {company.TRUCK_WEIGHT}  # kg"
+    if design.max_stops > 2:
+        yield f"max_stops = {design.max_stops}  # DCs on one route, home counted"
 
 
 def _claim(folder: Path) -> None:
