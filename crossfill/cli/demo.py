@@ -28,7 +28,7 @@ DESIGN = {
 @click.command("demo")
 @click.argument("folder", type=click.Path(path_type=Path), default="crossfill-demo")
 def command(folder: Path) -> None:
-    """Write an example site, run its newest night, and say where to look.
+    """Write an example site, run a night, and say where to look.
 
     FOLDER is crossfill-demo by default. An earlier demo there is run again as it stands, with any
     changes that you made. Any other folder must be new or empty.

@@ -49,7 +49,7 @@ def command(
     values: Sequence[str],
     out: Path,
 ) -> None:
-    """Write a night's transfer orders for an ERP, or its papers for the docks.
+    """Write a night's transfer orders, or its papers for the docks.
 
     WAREHOUSE is the file, or its site.
     """

@@ -40,7 +40,7 @@ def command(
     values: Sequence[str],
     accept_unusual: bool,
 ) -> None:
-    """Plan a night as a dry run: no Prefect, and nothing written but --out."""
+    """Plan a night as a dry run. It needs no Prefect, and writes nothing but --out."""
     from crossfill.cli.progress import history_notes, planning_progress
     from crossfill.cli.summary import summarize
     from crossfill.history import compare_with_history

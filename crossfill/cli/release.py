@@ -12,7 +12,7 @@ from crossfill.cli import options
 @options.warehouse_or_site
 @options.date
 def command(warehouse: Path, date: datetime.date | None) -> None:
-    """Mark a night's plan as handed to the docks, so that no run replaces it unasked.
+    """Mark a plan as handed to the docks. No run then replaces it unasked.
 
     WAREHOUSE is the file, or its site.
     """
