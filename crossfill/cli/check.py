@@ -40,6 +40,10 @@ def command(
 
     raw = ingest(site, date)
     inputs = validate(raw)
+    if "send" in inputs.overrides["action"]:  # Only then is the planner worth importing.
+        from crossfill.night.parts import refuse_impossible_sends
+
+        refuse_impossible_sends(inputs)
     if (path := Places.of(site, warehouse).warehouse).exists():
         from crossfill.cli.progress import history_notes
         from crossfill.history import compare_with_history

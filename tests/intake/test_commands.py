@@ -10,6 +10,7 @@ from crossfill.cli import cli
 from crossfill.intake import load_settings
 from tests.intake.forms import CLEAN, ORDERS
 from tests.intake.sites import NIGHT, assert_same_tables, assert_says, text_of
+from tests.networks import paper_example, write_site
 
 FOREIGN_HEADERS = {
     "dcs": ["Plant", "Name"],
@@ -33,6 +34,11 @@ def test_check_says_what_it_read_and_writes_nothing(site):
     assert_says(result.stdout, "ready to plan", "6 order lines", "UTF-16 text split at semicolons")
     assert_says(result.stderr, f"Rejected: {NIGHT}/orders.csv, line 8", "NA at A")
     assert sorted(site.folder.rglob("*")) == before
+
+
+def test_check_refuses_a_send_that_no_truck_can_drive(tmp_path):
+    folder = write_site(tmp_path, paper_example(overrides=[("send", "DC1", "DC3", "item1", 5)]))
+    assert_says(str(crossfill("check", folder).exception), "overrides.csv, line 2", "window")
 
 
 def test_check_exits_2_with_no_traceback_and_no_prefect(site):
