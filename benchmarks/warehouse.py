@@ -9,10 +9,12 @@ import argparse
 import datetime
 import itertools
 import re
+import shutil
 import statistics
 import sys
 import tempfile
 import time
+from collections import defaultdict
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
@@ -29,8 +31,10 @@ from crossfill.warehouse import begin_run, known_nights
 from crossfill.warehouse.storage.database import checkpoint, connect
 from crossfill.warehouse.writing.pruning import prune
 
-FEW_NIGHTS, TIMED_NIGHTS, DISTINCT_NIGHTS = 10, 5, 2
+FEW_NIGHTS, TIMED_NIGHTS, DISTINCT_NIGHTS, KEPT_NIGHTS = 10, 5, 2, 30
 MOST_SLOWDOWN, MOST_BYTES_A_BYTE, MOST_COMPARING_SECONDS = 1.5, 5, 1
+COMPARING, PUBLISHING = "Comparing with history, s", "Publishing, s"
+BACKFILLING, WRITTEN, SIZE = "Publishing in a backfill, s", "Written by a run, MB", "The file, MB"
 COOKBOOK = Path(__file__).parents[1] / "docs" / "cookbook.md"
 QUICK_PLANNING = {"planner.time_limit_seconds": 3, "planner.target_gap": 0.05}
 
@@ -88,22 +92,26 @@ def cost(action: Callable[..., object], *arguments: object, **options: object) -
     return time.perf_counter() - start, psutil.Process().io_counters().write_chars - written
 
 
-def measure(path: Path, results: Iterator[NightResult]) -> dict[str, float]:
-    """Median seconds and mean megabytes of the next few nights."""
-    comparing, running, backfilling = [], [], []
-    for _ in range(TIMED_NIGHTS):
+def measure(paths: list[Path], results: Iterator[NightResult]) -> list[dict[str, float]]:
+    """Median seconds and mean megabytes. The files take turns, so that noise falls on all alike."""
+    costs = defaultdict(list)
+    for _, path in itertools.product(range(TIMED_NIGHTS), paths):
         result = next_night(path, results)
-        comparing.append(cost(compare_with_history, result.inputs, path, accept_unusual=True))
-        running.append(cost(publish, path, result, announce=True))
-        backfilling.append(cost(publish, path, next_night(path, results), announce=False))
-    return {
-        "Comparing with history, s": statistics.median(seconds for seconds, _ in comparing),
-        "Publishing, s": statistics.median(seconds for seconds, _ in running),
-        "Publishing in a backfill, s": statistics.median(seconds for seconds, _ in backfilling),
-        "Written by a run, MB": statistics.mean(written for _, written in running) / 1e6,
-        "Slowest cookbook query, s": max(cost(ask, path, sql)[0] for sql in cookbook()),
-        "The file, MB": path.stat().st_size / 1e6,
-    }
+        costs[path, COMPARING].append(cost(compare_with_history, result.inputs, path, True))
+        costs[path, PUBLISHING].append(cost(publish, path, result, announce=True))
+        result = next_night(path, results)
+        costs[path, BACKFILLING].append(cost(publish, path, result, announce=False))
+    return [
+        {
+            name: statistics.median(seconds for seconds, _ in costs[path, name])
+            for name in (COMPARING, PUBLISHING, BACKFILLING)
+        }
+        | {
+            WRITTEN: statistics.mean(written for _, written in costs[path, PUBLISHING]) / 1e6,
+            SIZE: path.stat().st_size / 1e6,
+        }
+        for path in paths
+    ]
 
 
 def cookbook() -> list[str]:
@@ -122,43 +130,40 @@ def main() -> None:
     parser.add_argument("site", nargs="?", type=Path, help="default: a generated 20 x 5,000")
     parser.add_argument("--nights", type=int, default=365, help="nights to store")
     arguments = parser.parse_args()
-    if arguments.nights < FEW_NIGHTS + 2 * TIMED_NIGHTS:
-        parser.error(f"--nights must be at least {FEW_NIGHTS + 2 * TIMED_NIGHTS}")
+    if arguments.nights < KEPT_NIGHTS:
+        parser.error(f"--nights must be at least {KEPT_NIGHTS}")
 
     with tempfile.TemporaryDirectory(prefix="crossfill-") as folder:
-        path = Path(folder, "warehouse.duckdb")
+        paths = small, large = [Path(folder, f"{name}.duckdb") for name in ("few", "many")]
         design = {"dcs": 20, "skus": 5000, "nights": DISTINCT_NIGHTS, "order_ids": True}
         results = nights(arguments.site or generate_site(Path(folder, "site"), **design))
         for _ in range(DISTINCT_NIGHTS):
-            publish(path, next_night(path, results), announce=False)
-        figures = []
-        for total in (FEW_NIGHTS, arguments.nights):
-            fill(path, total)
-            figures.append(measure(path, results))
-        dates = sorted(known_nights(path).sources)
-        pruning, _ = cost(prune, path, dates[-30])
-        pruned = path.stat().st_size / 1e6
+            publish(small, next_night(small, results), announce=False)
+        fill(small, FEW_NIGHTS)
+        fill(shutil.copy(small, large), arguments.nights)
+        few, many = measure(paths, results)
+        for figures, path in ((few, small), (many, large)):
+            figures["Slowest cookbook query, s"] = max(
+                cost(ask, path, sql)[0] for sql in cookbook()
+            )
+        dates = sorted(known_nights(large).sources)
+        pruning, _ = cost(prune, large, dates[-KEPT_NIGHTS])
+        pruned = large.stat().st_size / 1e6
 
-    few, many = figures
     print(f"{next(results).positions.height:,} positions a night\n")
     print(f"{'Nights stored':<30}{FEW_NIGHTS:>10}{arguments.nights:>10}")
     for name in few:
         print(f"{name:<30}{few[name]:>10.2f}{many[name]:>10.2f}")
-    night = many["The file, MB"] / len(dates)
+    night = (many[SIZE] - few[SIZE]) / (arguments.nights - FEW_NIGHTS)
     print(f"\nA night adds {night:.2f} MB.")
-    print(f"Pruning all but 30 nights takes {pruning:.1f} s, and leaves {pruned:.0f} MB.\n")
+    print(
+        f"Pruning all but {KEPT_NIGHTS} nights takes {pruning:.1f} s, and leaves {pruned:.0f} MB.\n"
+    )
     targets = [
-        *(
-            (f"{name[:-3]}, times as long", many[name] / few[name], MOST_SLOWDOWN)
-            for name in few
-            if name.startswith("Publishing")
-        ),
-        (
-            "Written, times the night's bytes",
-            many["Written by a run, MB"] / night,
-            MOST_BYTES_A_BYTE,
-        ),
-        ("Comparing, s", many["Comparing with history, s"], MOST_COMPARING_SECONDS),
+        ("Publishing, times as long", many[PUBLISHING] / few[PUBLISHING], MOST_SLOWDOWN),
+        ("In a backfill, times as long", many[BACKFILLING] / few[BACKFILLING], MOST_SLOWDOWN),
+        ("Written, times the night's bytes", many[WRITTEN] / night, MOST_BYTES_A_BYTE),
+        (COMPARING, many[COMPARING], MOST_COMPARING_SECONDS),
     ]
     for name, figure, most in targets:
         print(f"{name}: {figure:.2f} (at most {most}: {'met' if figure <= most else 'MISSED'})")
