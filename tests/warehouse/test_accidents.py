@@ -169,11 +169,11 @@ for room in (0, 20_000, size // 4, size // 2):
     ballast.unlink(missing_ok=True)
     ballast.write_bytes(bytes(shutil.disk_usage(disk).free - room))
     try:
-        with begin_run(path, "test") as run:
+        with begin_run(path, "test", announce=False) as run:
             run.publish(result)
     except WarehouseError as error:
         print(error)
-    assert costs(path) == [1780]
+    assert (costs(path), path.stat().st_size) == ([1780], size)
 ballast.unlink()
 begin_run(path, "test")
 shutil.copy(path, outside)

@@ -18,8 +18,8 @@ from crossfill.warehouse.storage.database import Connection, flush, logs_of
 from crossfill.warehouse.storage.locks import holding_off_writers, is_locked, work_folder
 
 HEADERS_BYTES, CHECKSUM_BYTES = 3 * 4096, 8
-PIECE = struct.Struct("<QI")
-"""A piece's place in the file and its length. Its bytes follow."""
+SIZE, PIECE = struct.Struct("<Q"), struct.Struct("<QI")
+"""A journal has the file's size, and then each piece's place, length and bytes."""
 LOG_START = struct.Struct("<8xQ8x3s")
 """The length and the type of a write-ahead log's first entry."""
 CHECKPOINT_ENTRY, BYTES_AROUND_AN_ENTRY = b"d\x00c", 45
@@ -58,7 +58,7 @@ def keep_blocks(db: Connection, file: BinaryIO, journal: BinaryIO) -> None:
         PIECE.pack(place, length) + os.pread(file.fileno(), length, place)
         for place, length in ((0, HEADERS_BYTES), *witnesses, *blocks)
     )
-    content = zlib.compress(b"".join(pieces))
+    content = zlib.compress(SIZE.pack(os.fstat(file.fileno()).st_size) + b"".join(pieces))
     while content:
         content = content[journal.write(content) :]
     os.fsync(journal.fileno())
@@ -67,20 +67,25 @@ def keep_blocks(db: Connection, file: BinaryIO, journal: BinaryIO) -> None:
 
 def overwritten_blocks(path: Path) -> Blocks:
     """What an unfinished write has written over, as it was before, by its place in the file."""
+    return _before_the_write(path)[0]
+
+
+def _before_the_write(path: Path) -> tuple[Blocks, int | None]:
+    """Those blocks, and the size that the file had."""
     try:
         content = zlib.decompress(_journal(path).read_bytes())
     except (OSError, zlib.error):
-        return {}  # Nothing is written to the file until its journal is whole.
-    changed, start = {}, 0
+        return {}, None  # Nothing is written to the file until its journal is whole.
+    changed, start = {}, SIZE.size
     with path.open("rb") as file:
         while start < len(content):
             place, length = PIECE.unpack_from(content, start)
             start += PIECE.size + length
             if os.pread(file.fileno(), length, place) != (kept := content[start - length : start]):
                 changed[place] = kept
-    # With a new header or witness, the write did finish, or the file is another one.
-    has_moved_on = any(len(kept) in (HEADERS_BYTES, CHECKSUM_BYTES) for kept in changed.values())
-    return {} if has_moved_on else changed
+    if any(len(kept) in (HEADERS_BYTES, CHECKSUM_BYTES) for kept in changed.values()):
+        return {}, None  # The write did finish, or the file is another one.
+    return changed, SIZE.unpack_from(content)[0]
 
 
 def put_back(blocks: Blocks, path: Path) -> None:
@@ -99,9 +104,13 @@ def recover(path: Path) -> None:
         return
     if path.exists():
         with holding_off_writers(path):
-            put_back(overwritten_blocks(path), path)
+            blocks, size = _before_the_write(path)
+            put_back(blocks, path)
             if (log := logs_of(path).get(".wal")) and _is_only_a_marker(log):
                 log.unlink()
+            # On a full disk, the next plan needs this room. An analyst's log may point into it.
+            if size and size < path.stat().st_size and not logs_of(path):
+                os.truncate(path, size)
     _journal(path).unlink()
 
 
