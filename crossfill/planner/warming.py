@@ -69,7 +69,7 @@ def warm_up(on_compiling: Callable[[], None] = lambda: None) -> None:
             )
             if job := search.next_job(plan._replace(cost=np.inf), lambda _: None):
                 job.run()
-        floors.warm_up()
+        floors.warm_up(problem)
         _is_warm = True
 
 

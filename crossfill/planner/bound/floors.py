@@ -1,6 +1,7 @@
 """All that is proven about a part's cost: a floor at once, then the best of its relaxations."""
 
 from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Protocol
 
 import numpy as np
@@ -9,6 +10,7 @@ from crossfill.planner.arrays import Flags
 from crossfill.planner.bound.branching import Tree
 from crossfill.planner.bound.relaxation import ROUNDING
 from crossfill.planner.bound.round_trips.lanes import Lanes
+from crossfill.planner.bound.thin.lane_tree import LaneTree, suits
 from crossfill.planner.bound.tours.by_hops import by_hops
 from crossfill.planner.bound.tours.by_pairs import by_pairs
 from crossfill.planner.bound.tours.listing import listing_of
@@ -42,7 +44,10 @@ def methods_for(problem: Problem, network: Network, stop: Flags) -> list[Method]
         if (listing := listing_of(problem, network)) is None:
             return [Tree(by_hops(problem, network), stop)]
         return [Tree(by_pairs(problem, network, listing), stop)] if len(listing.stops) else []
-    return [Tree(Lanes(problem, network), stop)] if problem.most_round_trips.any() else []
+    if not problem.most_round_trips.any():
+        return []
+    thin: list[Method] = [LaneTree(problem, stop)] if suits(problem) else []
+    return [*thin, Tree(Lanes(problem, network), stop)]
 
 
 def free_trucks_floor(problem: Problem) -> float:
@@ -104,10 +109,15 @@ class Bounds:
             return self._work[number] * (1 if self._methods[number].bound == best else 8)
 
         for number in sorted(range(len(self._methods)), key=turn):
-            if job := self._methods[number].next_job(on_hint):
+            if job := self._methods[number].next_job(partial(self._pass_on, number, on_hint)):
                 self._work[number] += job.work
                 return job
         return None
+
+    def _pass_on(self, number: int, on_hint: Callable[[Hint], None], hint: Hint) -> None:
+        """Only the strongest relaxation is listened to."""
+        if all(self._methods[number].bound >= method.bound for method in self._methods):
+            on_hint(hint)
 
     def open_boxes(self) -> Sequence[Box]:
         """Every plan below the cutoff is in one of these."""
@@ -117,33 +127,10 @@ class Bounds:
         return [Box(np.zeros_like(most), most, self.bound)] if self.bound < self.cutoff else []
 
 
-def warm_up() -> None:
-    """Run each kernel once, on two DCs with more goods than their one truck holds."""
-    one, pair = np.ones(1), np.ones(2, np.int64)
-    problem = Problem(
-        fleet=pair,
-        kind_fleet=pair[:, None],
-        region=pair,
-        ends=np.array([[0, 1]]),
-        truck_cost=one,
-        hours=one,
-        max_trucks=pair[:1],
-        is_routine=np.zeros(1, bool),
-        window=1.0,
-        max_stops=2,
-        capacity=np.ones((1, 2)),
-        cost_factor=one,
-        size=np.array([[0.125, 0.0]]),
-        handling=0.1 * one,
-        case_value=2 * one,
-        is_required=np.zeros(1, bool),
-        surplus=np.array([[9, 0]]),
-        holding=np.array([[9, 0]]),
-        shortage=np.array([[0, 9]]),
-        remainder_value=np.zeros((1, 2)),
-        baseline_cost=18.0,
-    )
+def warm_up(problem: Problem) -> None:
+    """Run each kernel once, on a problem of one lane."""
     network, stop = lay_out(problem), np.zeros(1, bool)
-    for method in [*methods_for(problem, network, stop), Tree(by_hops(problem, network), stop)]:
+    others: list[Method] = [Tree(by_hops(problem, network), stop), LaneTree(problem, stop)]
+    for method in methods_for(problem, network, stop) + others:
         if job := method.next_job(lambda hint: None):
             job.absorb(job.run())

@@ -57,7 +57,11 @@ def visit(problem: Problem, choice: Choice, cutoff: float, rounds: int, stop: Fl
     climb(market, own, cutoff - baseline, rounds, stop)
     bound, surplus = baseline + state[BEST], own.earned - market.lane_cost
     is_settled = (bound + np.abs(surplus) >= cutoff) & ~market.is_forced
-    must_open, may_open, opening = choice.must_open.copy(), choice.may_open.copy(), choice.opening * 0
+    must_open, may_open, opening = (
+        choice.must_open.copy(),
+        choice.may_open.copy(),
+        choice.opening * 0,
+    )
     must_open[lanes[is_settled & (surplus > 0)]] = True
     may_open[lanes[is_settled & (surplus < 0)]] = False
     opening[lanes] = own.opening
@@ -103,7 +107,11 @@ class LaneTree:
         most = self._problem.most_round_trips
         is_only_kind = (most > 0) & (np.count_nonzero(most, axis=1) == 1)[:, None]
         return [
-            Box(is_only_kind * each.must_open[:, None] * 1, most * each.may_open[:, None], each.bound)
+            Box(
+                is_only_kind * each.must_open[:, None] * 1,
+                most * each.may_open[:, None],
+                each.bound,
+            )
             for each in self._open()
             if each.bound < self.cutoff
         ]

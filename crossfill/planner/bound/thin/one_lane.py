@@ -69,7 +69,9 @@ def market_of(problem: Problem, lanes: Counts, is_forced: Flags) -> Market:
 
 
 @inlined
-def _leaving(market: Market, price: Amounts, sku: int, shortage: int, dc: int) -> tuple[float, float]:
+def _leaving(
+    market: Market, price: Amounts, sku: int, shortage: int, dc: int
+) -> tuple[float, float]:
     """What the whole shortage would cost as it leaves a DC, and the share of it that can leave."""
     wanted, holding = market.wanted[shortage], market.holding[sku, dc]
     toll = market.handling[sku] + price[len(market.wanted) + sku, dc] / max(holding, 1.0)
