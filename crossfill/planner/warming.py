@@ -1,5 +1,6 @@
 """Compiles or loads the kernels before any clock starts."""
 
+import gc
 import threading
 from collections.abc import Callable
 
@@ -49,6 +50,23 @@ def _one_lane() -> Problem:
     )
 
 
+def _run_each_kernel(on_compiling: Callable[[], None]) -> None:
+    seed_dice(0)
+    if was_compiled_now(seed_dice):
+        on_compiling()
+    problem = _one_lane()
+    network, roads = lay_out(problem), roads_of(problem)
+    plan = first_plan(problem, network)
+    for method in (Restarts, Rebuilds):
+        search = method(problem, network, roads, Signals())
+        search.take_hint(
+            Hint(problem.ends, np.zeros(1, np.int64), np.ones(1), np.zeros(2), True)
+        )
+        if job := search.next_job(plan._replace(cost=np.inf), lambda _: None):
+            job.run()
+    floors.warm_up(problem)
+
+
 def warm_up(on_compiling: Callable[[], None] = lambda: None) -> None:
     """Run every kernel once. That takes about a minute on a new install, and then a moment."""
     global _is_warm
@@ -56,20 +74,13 @@ def warm_up(on_compiling: Callable[[], None] = lambda: None) -> None:
         if _is_warm:
             return
         start_spare_worker()
-        seed_dice(0)
-        if was_compiled_now(seed_dice):
-            on_compiling()
-        problem = _one_lane()
-        network, roads = lay_out(problem), roads_of(problem)
-        plan = first_plan(problem, network)
-        for method in (Restarts, Rebuilds):
-            search = method(problem, network, roads, Signals())
-            search.take_hint(
-                Hint(problem.ends, np.zeros(1, np.int64), np.ones(1), np.zeros(2), True)
-            )
-            if job := search.next_job(plan._replace(cost=np.inf), lambda _: None):
-                job.run()
-        floors.warm_up(problem)
+        was_collecting = gc.isenabled()
+        gc.disable()  # The compiler makes millions of objects, and collecting them is slow.
+        try:
+            _run_each_kernel(on_compiling)
+        finally:
+            if was_collecting:
+                gc.enable()
         _is_warm = True
 
 
