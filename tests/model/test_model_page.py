@@ -12,7 +12,7 @@ from crossfill.verifier import CHECKS
 from tests.networks import COLUMNS, paper_example
 
 PAGE = (Path(__file__).parents[2] / "docs" / "model.md").read_text(encoding="utf-8")
-STATED = set(re.findall(r"`((?:planner|night)\.\w+\.\w+)`", PAGE))
+STATED = set(re.findall(r"`((?:planner|night)(?:\.\w+){2,})`", PAGE))
 VERIFIED = set(re.findall(r"`(\w+\.check_\w+)`", PAGE))
 
 

@@ -98,7 +98,7 @@ class CutTree:
         return bounds
 
     def _split(self, fork: Fork, counts: Amounts) -> list[Fork]:
-        """Two forks on the count that is most in doubt, the likelier last. None if all are whole."""
+        """Two forks on the count most in doubt, the likelier last. None if all are whole."""
         doubt = np.abs(counts - np.rint(counts))
         if doubt.max() < 1e-6:
             return []

@@ -111,7 +111,7 @@ class Solver:
         return answer
 
     def try_solution(self, model: Model, values: Amounts, bound: float) -> None:
-        """Make a plan of a solution, as it stands or loaded afresh, and keep it if it is cheaper."""
+        """Make a plan of a solution, as it stands or loaded afresh. A cheaper one is kept."""
         schedule = model.schedule_of(values)
         self.best = self.best.or_cheaper(priced(self.problem, schedule))
         trucks = schedule.stops, schedule.kind, schedule.trucks

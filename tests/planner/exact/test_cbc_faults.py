@@ -7,7 +7,7 @@ import pytest
 
 from crossfill.pipeline import plan_night
 from crossfill.planner import warm_up
-from crossfill.planner.exact import cbc, proof
+from crossfill.planner.exact import cbc, closing
 from crossfill.planner.scheduling import threads
 from tests.networks import paper_example
 
@@ -63,7 +63,7 @@ def test_a_hung_solver_is_killed_at_the_limit(worker_runs, monkeypatch):
 @pytest.mark.parametrize("is_timeout", [True, False])
 def test_after_an_answer_the_limit_is_no_fault_but_a_crash_is(monkeypatch, is_timeout):
     warm_up()
-    monkeypatch.setattr(proof, "FEW_COLUMNS", 0)
+    monkeypatch.setattr(closing, "FEW_COLUMNS", 0)
     solve, trucks = cbc.Cbc.solve, paper_example().lanes.height
 
     def lost_over_whole_cases(self, request, *rest, **options):

@@ -56,7 +56,7 @@ class LotCuts:
         return cuts
 
     def _groups(self, lots: Counts, amounts: Amounts) -> Flags:
-        """By group and DC: single DCs, linked pairs, those grown by the closest DC, and the rest."""
+        """By group and DC: single DCs, linked pairs grown DC by DC, and what each leaves out."""
         linked = np.zeros((len(self.need),) * 2)
         np.add.at(linked, (self.origin[lots], self.destination[lots]), amounts)
         linked += linked.T
