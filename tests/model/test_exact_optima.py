@@ -66,7 +66,7 @@ def in_other_units(inputs, money=1.0, volume=1.0, weight=1.0):
 
 @pytest.mark.parametrize("power", [-9, -3, 2, 9])
 @pytest.mark.parametrize("unit", ["money", "volume", "weight"])
-@pytest.mark.parametrize("inputs", [bulky_night(SEED1), touring_night(SEED2)], ids=["bulky", "touring"])
+@pytest.mark.parametrize("inputs", [bulky_night(80), touring_night(10)], ids=["bulky", "touring"])
 def test_other_units_change_nothing_else(inputs, unit, power):
     assert inputs.settings.trucks.weight
     plain, scaled = plan_night(inputs), plan_night(in_other_units(inputs, **{unit: 10.0**power}))

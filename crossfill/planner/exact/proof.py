@@ -7,8 +7,8 @@ import numpy as np
 
 from crossfill.planner.bound.floors import Bounds
 from crossfill.planner.costing import Priced
-from crossfill.planner.exact import closing
 from crossfill.planner.exact.cbc import SolverLost
+from crossfill.planner.exact.closing import FEW_COLUMNS, close
 from crossfill.planner.exact.cut_tree import ROOT_ROUNDS, CutTree
 from crossfill.planner.exact.model.candidates import Candidates
 from crossfill.planner.exact.model.columns import Columns
@@ -76,7 +76,7 @@ class Prover:
             return None
         columns = Columns(self.problem, self._routes(whole, best))
         size, undecided = len(columns.cases), (whole.fewest < whole.most).any(axis=1).sum()
-        is_tiny, is_narrow = size <= closing.FEW_COLUMNS, undecided <= MOST_UNDECIDED_LANES
+        is_tiny, is_narrow = size <= FEW_COLUMNS, undecided <= MOST_UNDECIDED_LANES
         is_open = not (self._growing or (is_tiny and is_narrow)) and 0 < size <= MOST_ROOT_COLUMNS
         if is_open and (has_big_cases(self.problem) or can_tighten_flows(columns)):
             self._growing, self._next_look = self._solver(best).plant(columns.routes), 0
@@ -95,7 +95,7 @@ class Prover:
     def _routes(self, box: Box, best: Priced) -> Candidates:
         assert self._tours is not None
         routes = Candidates.within(self.problem, box.fewest, box.most, self._tours, best.cost)
-        is_tiny = len(routes.rides.route) * self.problem.skus <= closing.FEW_COLUMNS
+        is_tiny = len(routes.rides.route) * self.problem.skus <= FEW_COLUMNS
         return routes.with_own_loads() if is_tiny else routes
 
     def _tree_job(
@@ -112,7 +112,7 @@ class Prover:
         self, boxes: Sequence[Box], best: Priced, on_proof: Callable[[Proof], None]
     ) -> Job:
         def run(solver: Solver, bounds: list[float]) -> None:
-            closing.close(solver, [self._routes(box, best) for box in boxes], bounds)
+            close(solver, [self._routes(box, best) for box in boxes], bounds)
 
         return self._job(run, best, [box.bound for box in boxes], on_proof, work=0)
 

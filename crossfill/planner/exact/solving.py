@@ -23,6 +23,8 @@ EFFORT = 4_000_000
 """Nodes times columns. Unlike a limit on time, it gives the same answer on every run."""
 TRUCKS_EFFORT = 20_000_000
 """The same, while only trucks are whole."""
+TRIVIAL_COLUMNS = 100
+"""Up to here, the exact optimum takes CBC no longer than one within the target gap."""
 MOST_ROUNDS = 30
 """Of telling more trucks apart."""
 
@@ -77,9 +79,8 @@ class Solver:
         nodes = (EFFORT if whole_cases else TRUCKS_EFFORT) // len(model.program.cost)
         start = None if known is None else (given, known[given])
         integer = np.append(model.counts, cases)
-        answer = self.ask(
-            Request(model.program, integer, self.money, self.allowed_gap, nodes, start)
-        )
+        gap = self.allowed_gap if len(model.cases) > TRIVIAL_COLUMNS else 0.0
+        answer = self.ask(Request(model.program, integer, self.money, gap, nodes, start))
         if answer.values is None:
             return Outcome(answer.lower_bound, None)
         self.try_solution(model, answer.values, answer.lower_bound)

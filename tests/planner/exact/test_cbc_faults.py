@@ -44,7 +44,7 @@ def uneven_loads(seconds=60):
 def test_a_lost_solver_leaves_the_plan_of_the_search(worker_runs, command, told):
     optimum = plan_night(uneven_loads()).kpis.operating_cost
     worker_runs(*command)
-    result = plan_night(uneven_loads())
+    result = plan_night(uneven_loads(seconds=1.5))
     assert told in result.warnings[0]
     assert result.kpis.lower_bound <= optimum <= result.kpis.operating_cost <= 1.02 * optimum
 
@@ -72,8 +72,8 @@ def test_after_an_answer_the_limit_is_no_fault_but_a_crash_is(monkeypatch, is_ti
         return solve(self, request, *rest, **options)
 
     monkeypatch.setattr(cbc.Cbc, "solve", lost_over_whole_cases)
-    result = plan_night(uneven_loads())
-    assert result.kpis.gap > 0
+    result = plan_night(uneven_loads(seconds=1.5))
+    assert result.kpis.gap > 1e-4
     assert result.parts[0].solver_fault == (None if is_timeout else "CBC was lost")
 
 

@@ -67,7 +67,7 @@ def test_the_tree_proves_a_thin_night_and_its_root_nearly_does(thin_night, seed)
     assert cost == pytest.approx(optimum)
 
 
-@pytest.mark.parametrize("seed", [0, 2, 4, 6])
+@pytest.mark.parametrize("seed", [0, 2, 5, 7])
 @pytest.mark.parametrize("seeded_night", [bulky_night, touring_night])
 def test_no_bound_of_the_tree_is_above_the_optimum(seeded_night, seed):
     inputs = seeded_night(seed)

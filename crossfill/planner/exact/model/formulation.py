@@ -32,6 +32,8 @@ class Model(Columns):
         self.measures = measures or problem.measures
         shape = (*routes.stops.shape, self.measures.size.shape[1])
         self.reserved = np.zeros(shape) if reserved is None else reserved
+        self.roominess = 1 + max(problem.load_slack, 1e-9)
+        """What rounding may add to a truck's room. It is the same in any units, and so are ties."""
         self.leaves = self.sku * problem.dcs + self.origin
         self.reaches = self.sku * problem.dcs + self.destination
         self.short_at, self.short = shortage_cost(self, cutoff)
@@ -96,7 +98,7 @@ def truck_capacity(model: Model) -> None:
     part, part_hop = _hops_ridden(routes, touring)
     hops = np.arange(routes.stops.size)
     for measure, size in enumerate(measures.size.T):
-        room = measures.capacity[routes.kind, measure] * (1 + model.problem.load_slack)
+        room = measures.capacity[routes.kind, measure] * model.roominess
         set_aside = program.add_columns(0.0, (room * routes.most)[rides.route[touring]])
         program.add_rows(
             -model.reserved[:, :, measure].ravel(),

@@ -81,6 +81,6 @@ def _load_cuts(model: Model) -> list[LoadCuts]:
         loads, entries = model.leg == leg, routes.rides.route[model.ride_leg == leg]
         for measure in range(problem.measures.physical):
             size = problem.size[model.sku[loads], measure]
-            room = problem.capacity[routes.kind[entries], measure] * (1 + problem.load_slack)
+            room = problem.capacity[routes.kind[entries], measure] * model.roominess
             sources.append(LoadCuts(model.cases[loads], size, model.trucks[entries], room))
     return sources
