@@ -8,13 +8,14 @@ from crossfill.errors import InputError
 from tests.flows.support import append, finished, own_home, query, started
 
 
-def test_the_demo_runs_on_a_fresh_machine_and_shows_chains_in_two_regions(tmp_path):
+def test_the_demo_runs_on_a_fresh_machine_and_shows_tours_in_two_regions(tmp_path):
     with started("demo", env=own_home(os.environ, tmp_path / "prefect"), cwd=tmp_path) as process:
         end = finished(process)
     assert end.status == 0, end.err
     site = tmp_path / "crossfill-demo"
     assert query(site, "SELECT count(*) FROM region_kpis WHERE savings > 0") == [(2,)]
     assert query(site, "SELECT max(legs) FROM chains")[0][0] >= 2
+    assert query(site, "SELECT max(len(stops)) FROM routes")[0][0] > 2
     [report] = (site / "reports").iterdir()
     assert str(report.relative_to(tmp_path)) in end.out
     assert f"{sys.executable} -m crossfill backfill crossfill-demo --from" in end.out

@@ -7,6 +7,7 @@ from crossfill.explain.reasons import shortage_reasons
 from crossfill.pipeline import plan_night
 from tests.networks import night
 from tests.plans import result_of, result_with
+from tests.reference.tiny_nights import bulky_night, touring_night
 
 AB, BC = ("A", "B", 2, 20), ("B", "C", 2, 20)
 CASES_OF_6 = [("x", 100, 0.5, 1, {"case_pack": 6})]
@@ -207,3 +208,14 @@ BY_HAND = {
 def test_reasons_follow_single_trucks_tours_and_overrides(name):
     inputs, trucks, expected = BY_HAND[name]
     assert reasons(result_with(inputs, *trucks)) == expected
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("draw", [bulky_night, touring_night])
+def test_a_proven_plan_accounts_for_each_unit_and_never_blames_the_planner(draw, seed):
+    result = plan_night(draw(seed))
+    found = shortage_reasons(result.inputs, result.plan, result.positions)
+    short = result.positions.filter(pl.col("shortage_after") > 0)["dc", "sku", "shortage_after"]
+    assert sorted(found.group_by("dc", "sku").agg(pl.sum("units")).rows()) == sorted(short.rows())
+    assert result.kpis.gap < 1e-6
+    assert "planner_stopped" not in found["reason"]
