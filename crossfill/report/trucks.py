@@ -53,6 +53,7 @@ class Truck:
 
     number: int | None
     truck_type: str | None
+    """None where the night has no types to tell apart."""
     stops: Sequence[str]
     cost: float | None
     progress: Sequence[tuple[float | None, float | None]]
@@ -65,11 +66,6 @@ class Truck:
     @property
     def name(self) -> str:
         return f"Truck {self.number}" if self.number else count(self.vehicles, "truck")
-
-    @property
-    def type_name(self) -> str | None:
-        """None where the site has no fleet to tell apart."""
-        return None if self.truck_type == PLAIN_TYPE else self.truck_type
 
     @property
     def is_tour(self) -> bool:
@@ -133,8 +129,9 @@ def read_trucks(views: NightViews) -> list[Truck]:
     columns = f"truck, from_dc, to_dc, count(*), {SUMS}"
     for truck, *figures in views.rows(columns, "loads", "GROUP BY 1, 2, 3"):
         consignments[truck].append(Consignment(*figures))
+    has_types = any(kind != PLAIN_TYPE for _, kind, *_ in routes)
     return [
-        Truck(truck, kind, stops, cost, progress[truck], consignments[truck])
+        Truck(truck, kind if has_types else None, stops, cost, progress[truck], consignments[truck])
         for truck, kind, stops, cost in routes
     ]
 

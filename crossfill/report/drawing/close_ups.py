@@ -14,7 +14,7 @@ LEAST_ZOOM = 1.6
 
 
 def cramped_groups(dcs: Sequence[Dc], trucks: Sequence[Truck]) -> list[list[Truck]]:
-    """Trucks that share DCs and drive a short hop of a tour, where a close-up would enlarge it."""
+    """Tours that share DCs and drive a short hop, where a close-up would enlarge it."""
     if not is_mappable(dcs):
         return []
     points = placement.project(coordinates(dcs))
@@ -24,12 +24,13 @@ def cramped_groups(dcs: Sequence[Dc], trucks: Sequence[Truck]) -> list[list[Truc
         stops = {dc for truck in group for dc in truck.stops}
         if not stops <= points.keys():
             return False
-        hops = [hop for truck in group if truck.is_tour for hop in truck.hops]
+        hops = [hop for truck in group for hop in truck.hops]
         return 0 < _side([points[dc] for dc in stops]) < whole / LEAST_ZOOM and any(
             math.dist(points[a], points[b]) < SHORT_HOP * whole for a, b in hops
         )
 
-    return [group for group in _groups(trucks) if is_cramped(group)]
+    tours = [truck for truck in trucks if truck.is_tour]
+    return [group for group in _groups(tours) if is_cramped(group)]
 
 
 def _groups(trucks: Sequence[Truck]) -> list[list[Truck]]:

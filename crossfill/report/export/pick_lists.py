@@ -97,7 +97,7 @@ def _write_calls(sheet: Sheet, sent: int, visits: Sequence[Visit], dispatch: Dis
     headings = ["Truck", None, "Route", None, None, "Stop", "Hours", "Units off", "Units on"]
     sheet.add([*headings, "How full"], "band", numbers)
     for truck, call in sorted(visits, key=lambda visit: visit[1].hours or 0):
-        kind = f"{truck.type_name}: " if truck.type_name else ""
+        kind = f"{truck.truck_type}: " if truck.truck_type else ""
         route = kind + truck.route(dispatch.labels)
         units = [sum(goods.units for goods in way) for way in (call.off, call.on)]
         fullness = call.fullness if call is not truck.calls[-1] else None

@@ -67,7 +67,7 @@ def _region_map(night: Night, region: str | None) -> Chart:
 
 
 def _close_up(night: Night, trucks: Sequence[Truck]) -> Chart:
-    title = f"Close-up: {count(len(trucks), 'truck')} around {night.names[trucks[0].stops[0]]}"
+    title = f"Close-up: {count(len(trucks), 'tour')} around {night.names[trucks[0].stops[0]]}"
     return _part_map(night, title, set(), trucks)
 
 
@@ -108,7 +108,7 @@ def loads_section(night: Night) -> Section | None:
     text = "A truck is paid for its whole route, full or empty."
     if fullness := _mean_fullness(trucks):
         text += f" On average a truck is {fullness.text} full."
-    has_types = any(truck.type_name for truck in trucks)
+    has_types = any(truck.truck_type for truck in trucks)
     write = money_like(truck.cost for truck in trucks)
     rows: list[list[str | Meter]] = [
         [

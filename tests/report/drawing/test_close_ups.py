@@ -15,13 +15,13 @@ def groups(*routes):
     return [[truck.number for truck in group] for group in cramped_groups(dcs, trucks)]
 
 
-def test_a_small_tour_is_enlarged_with_the_trucks_that_share_its_dcs():
-    assert groups("abc", "xyz", "dc") == [[1, 3]]
+def test_a_small_tour_is_enlarged_with_the_tours_that_share_its_dcs():
+    assert groups("abc", "xyz", "dcb", "ax") == [[1, 3]]
 
 
 def test_round_trips_need_no_close_up():
     assert groups("ab", "xw") == []
 
 
-def test_trucks_that_span_the_map_would_gain_nothing_by_one():
-    assert groups("abc", "xw", "xa") == []
+def test_tours_that_span_the_map_would_gain_nothing_by_one():
+    assert groups("abc", "xwa") == []
