@@ -13,9 +13,9 @@ from crossfill.planner.exact.cut_tree import ROOT_ROUNDS, CutTree
 from crossfill.planner.exact.model.candidates import Candidates
 from crossfill.planner.exact.model.columns import Columns
 from crossfill.planner.exact.model.formulation import Model
-from crossfill.planner.exact.model.tightening import can_tighten_flows, has_big_cases
+from crossfill.planner.exact.model.tightening import has_big_cases, has_few_lots
 from crossfill.planner.exact.solving import Solver
-from crossfill.planner.jobs import Box, Hint, Job
+from crossfill.planner.jobs import Box, Job
 from crossfill.planner.kernel_input import Network
 from crossfill.planner.problem import Problem
 from crossfill.planner.stop_signals import Signals
@@ -33,7 +33,9 @@ MOST_ROOT_COLUMNS = 15_000
 MOST_TOURS = 2_000
 SOLVES = 20
 """In one job, which then ends its dive."""
-WORK_PER_COLUMN = 8e4
+WORK_PER_COLUMN = 1.5e4
+TRAILING_SHARE = 0.1
+"""Of its usual work, while the relaxations prove more than its tree."""
 
 
 @dataclass
@@ -51,14 +53,15 @@ class Prover:
     ) -> None:
         self.problem, self.network = problem, network
         self.target_gap, self.signals = target_gap, signals
-        self.deserved_share = 1.0
         self._tours = list_tours(problem, MOST_TOURS)
         self._is_busy = False
         self._next_look = 0
         self._growing: tuple[Model, CutTree] | None = None
 
-    def take_hint(self, hint: Hint) -> None:
-        self._hint = hint
+    def deserved_share(self, bounds: Bounds) -> float:
+        """How much of the work that CBC may have it can use well."""
+        is_trailing = self._growing and self._growing[1].bound < bounds.bound
+        return TRAILING_SHARE if is_trailing else 1.0
 
     def job(self, best: Priced, bounds: Bounds, on_proof: Callable[[Proof], None]) -> Job | None:
         """A job of no `work` is the last. It runs beside the others, for as long as it takes."""
@@ -78,7 +81,7 @@ class Prover:
         size, undecided = len(columns.cases), (whole.fewest < whole.most).any(axis=1).sum()
         is_tiny, is_narrow = size <= FEW_COLUMNS, undecided <= MOST_UNDECIDED_LANES
         is_open = not (self._growing or (is_tiny and is_narrow)) and 0 < size <= MOST_ROOT_COLUMNS
-        if is_open and (has_big_cases(self.problem) or can_tighten_flows(columns)):
+        if is_open and (has_big_cases(columns) or has_few_lots(columns)):
             self._growing, self._next_look = self._solver(best).plant(columns.routes), 0
             return self._tree_job(*self._growing, best, on_proof)
         is_slow = undecided <= MOST_SLOW_LANES and bounds.visits >= SLOW_VISITS

@@ -90,7 +90,7 @@ class Solver:
     def plant(self, routes: Candidates) -> tuple[Model, CutTree]:
         """A tightened model, and a tree with only its root."""
         model = self.model(routes)
-        sources, program, counts = tuple(tighten(model)), model.program, model.counts
+        sources, program, counts = tighten(model), model.program, model.counts
         root = Fork(0.0, program.lower[counts], program.upper[counts])
         weight = np.where(program.cost[counts] > 0, program.cost[counts], self.network.money_scale)
         return model, CutTree(counts, weight, sources, (root,))

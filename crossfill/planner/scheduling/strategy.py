@@ -10,7 +10,7 @@ from crossfill.planner.costing import Priced, priced
 from crossfill.planner.exact.cbc import SolverLost
 from crossfill.planner.exact.full_trucks import COLUMNS, reload
 from crossfill.planner.exact.proof import Proof, Prover
-from crossfill.planner.jobs import Hint, Job
+from crossfill.planner.jobs import Job
 from crossfill.planner.kernel_input import lay_out
 from crossfill.planner.problem import Problem
 from crossfill.planner.schedule import Schedule
@@ -83,16 +83,12 @@ class Strategy:
         return self._search.next_job(self._known.best, self._note)
 
     def _bound_job(self) -> Job | None:
-        def take_hint(hint: Hint) -> None:
-            self._search.take_hint(hint)
-            self._prover.take_hint(hint)
-
         def absorb(result: object) -> None:
             assert job
             job.absorb(result)
             self._note(None)
 
-        job = self._bounds.next_job(take_hint)
+        job = self._bounds.next_job(self._search.take_hint)
         return job and Job(job.run, absorb, job.work, job.uses_cbc)
 
     def _reload_job(self) -> Job | None:
@@ -124,7 +120,7 @@ class Strategy:
         return Job(run, absorb, 1e4 * min(COLUMNS, len(plan.sku)), uses_cbc=True)
 
     def _proof_job(self) -> Job | None:
-        share = PROVER_SHARE * self._prover.deserved_share
+        share = PROVER_SHARE * self._prover.deserved_share(self._bounds)
         if self._known.fault or not self._has_result or self._has_had("proof", share):
             return None
 

@@ -5,10 +5,18 @@ import sys
 import psutil
 import pytest
 
+from crossfill.night.parts import split_into_parts
+from crossfill.night.positions import compute_positions
 from crossfill.pipeline import plan_night
 from crossfill.planner import warm_up
+from crossfill.planner.bound.floors import Bounds
+from crossfill.planner.costing import priced
 from crossfill.planner.exact import cbc, closing
+from crossfill.planner.exact.proof import Prover
+from crossfill.planner.kernel_input import lay_out
+from crossfill.planner.schedule import Schedule
 from crossfill.planner.scheduling import threads
+from crossfill.planner.stop_signals import Signals
 from tests.networks import paper_example
 
 CRASHES = "import os, sys; sys.stdin.buffer.read(1); os.kill(os.getpid(), 9)"
@@ -62,7 +70,6 @@ def test_a_hung_solver_is_killed_at_the_limit(worker_runs, monkeypatch):
 
 @pytest.mark.parametrize("is_timeout", [True, False])
 def test_after_an_answer_the_limit_is_no_fault_but_a_crash_is(monkeypatch, is_timeout):
-    warm_up()
     monkeypatch.setattr(closing, "FEW_COLUMNS", 0)
     solve, trucks = cbc.Cbc.solve, paper_example().lanes.height
 
@@ -72,9 +79,12 @@ def test_after_an_answer_the_limit_is_no_fault_but_a_crash_is(monkeypatch, is_ti
         return solve(self, request, *rest, **options)
 
     monkeypatch.setattr(cbc.Cbc, "solve", lost_over_whole_cases)
-    result = plan_night(uneven_loads(seconds=1.5))
-    assert result.kpis.gap > 1e-4
-    assert result.parts[0].solver_fault == (None if is_timeout else "CBC was lost")
+    (part,) = split_into_parts(inputs := uneven_loads(), compute_positions(inputs))
+    problem, network, signals = part.problem, lay_out(part.problem), Signals()
+    start, bounds = priced(problem, Schedule.empty()), Bounds(problem, network, signals.stop)
+    proof = Prover(problem, network, 0, signals).job(start, bounds, print).run()
+    assert 0 < proof.bound < proof.best.cost < start.cost
+    assert proof.fault == (None if is_timeout else "CBC was lost")
 
 
 def test_a_solver_that_a_short_limit_cuts_off_is_no_fault(worker_runs):

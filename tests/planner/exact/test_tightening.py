@@ -40,8 +40,8 @@ def chain_night(seed):
     return night(
         items=[("x", 9000, 1, 0)],
         lanes=[(*pair, 1, dice.randint(200, 800)) for pair in pairs],
-        inventory=[(dc, "x", 300) for dc in "ABCDEF"],
-        orders=[(dc, "x", 300 if dc in "BC" else 350) for dc in "BCDEF"],
+        inventory=[(dc, "x", 30) for dc in "ABCDEF"],
+        orders=[(dc, "x", 30 if dc in "BC" else 35) for dc in "BCDEF"],
         costs={"handling_per_unit": 0},
     )
 
