@@ -6,6 +6,7 @@ import pytest
 from click.testing import CliRunner
 
 from crossfill.cli import cli
+from crossfill.errors import InputError
 from crossfill.history import UnusualNightError
 from tests.intake.sites import CLEAN, NIGHT, SETTINGS, Site, assert_says
 from tests.plans import result_of
@@ -36,6 +37,16 @@ def test_a_plan_that_must_be_empty_says_why(name, content, reason, site):
     result = check(site)
     assert result.exit_code == 0
     assert_says(result.stdout, "the plan will be empty", reason)
+
+
+@pytest.mark.slow
+def test_a_send_that_cannot_be_met_is_a_fault(site):
+    site.add("overrides.csv", "action,dc,to_dc,sku,quantity\nsend,C,B,NA,1500\n")
+    assert "ready to plan" in check(site).stdout
+    site.add("overrides.csv", "action,dc,to_dc,sku,quantity\nsend,C,B,NA,1501\n")
+    error = check(site).exception
+    assert isinstance(error, InputError)
+    assert_says(str(error), "1,501", "1,500")
 
 
 def test_a_warehouse_that_was_named_and_is_not_there_gets_a_warning(site, tmp_path):
