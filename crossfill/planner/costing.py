@@ -78,7 +78,8 @@ class Priced(NamedTuple):
     cost: float
 
     def or_cheaper(self, other: "Priced | None") -> "Priced":
-        return other if other is not None and other.cost < self.cost else self
+        """The other only if it saves more than rounding could."""
+        return other if other is not None and other.cost < self.cost * (1 - 1e-11) else self
 
 
 def priced(problem: Problem, plan: Schedule) -> Priced:

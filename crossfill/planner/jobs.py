@@ -14,7 +14,7 @@ class Job:
     absorb: Callable[[Any], None]
     """Called with the result, one job at a time, in an order that the clock does not affect."""
     work: float
-    """How long it should take, in legs looked at: about 10⁸ a second."""
+    """How long it should take, in legs looked at: about 40 million a second."""
     uses_cbc: bool = False
 
 

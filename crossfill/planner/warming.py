@@ -59,9 +59,7 @@ def _run_each_kernel(on_compiling: Callable[[], None]) -> None:
     plan = first_plan(problem, network)
     for method in (Restarts, Rebuilds):
         search = method(problem, network, roads, Signals())
-        search.take_hint(
-            Hint(problem.ends, np.zeros(1, np.int64), np.ones(1), np.zeros(2), True)
-        )
+        search.take_hint(Hint(problem.ends, np.zeros(1, np.int64), np.ones(1), np.zeros(2), True))
         if job := search.next_job(plan._replace(cost=np.inf), lambda _: None):
             job.run()
     floors.warm_up(problem)

@@ -87,7 +87,7 @@ class JobOrder:
         self.solution = Solution(*standing.best, bound, status, seconds, standing.fault)
 
     def _proven(self, standing: Standing) -> float:
-        return max(0.0, standing.bound - self.strategy.problem.unplanned_saving)
+        return max(0.0, float(standing.bound) - self.strategy.problem.unplanned_saving)
 
     def cost_and_bound(self) -> tuple[float, float]:
         """As the solution has them, or would have them now."""

@@ -49,9 +49,10 @@ def _place(
     """
     (sku, origin, destination, left), (first, beyond) = lot, trucks
     kind, hops = cargo.trucks[first, KIND], hops_between(cargo, first, origin, destination)
-    largest = max(rules.size[sku, 0], rules.size[sku, 1], 1)
+    a_share = max(1, int(ROOM_UNITS / 8) // max(rules.size[sku, 0], rules.size[sku, 1], 1))
+    is_spread = way == BALANCED and left > a_share
     while left and cargo.tally[LOADS_LEFT]:
-        chunk = left if way == FIRST_FIT else min(left, max(1, int(ROOM_UNITS / 8) // largest))
+        chunk = min(a_share, (left + 7) // 8) if is_spread else left
         best, best_cases, least = NONE, 0, np.inf
         for truck in range(first, beyond):
             cases = cases_that_fit(rules, cargo, truck, kind, sku, hops, chunk)

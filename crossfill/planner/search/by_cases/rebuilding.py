@@ -46,16 +46,16 @@ class Rebuild(NamedTuple):
     """The shortages to refill, in order."""
     rank: Amounts
     worth: Amounts
+    """By place on the list: the most that refilling it can save."""
     shortage_round: Counts
     sku_round: Counts
     dc_round: Counts
     """The last round that listed each."""
     best_trucks: Counts
     best_loads: Counts
-    knobs: Amounts
 
 
-def new_rebuild(rules: Rules, cargo: Cargo, knobs) -> Rebuild:
+def new_rebuild(rules: Rules, cargo: Cargo) -> Rebuild:
     return Rebuild(
         np.zeros(MOST_LISTED, np.int64),
         np.zeros(MOST_LISTED),
@@ -65,7 +65,6 @@ def new_rebuild(rules: Rules, cargo: Cargo, knobs) -> Rebuild:
         np.zeros(len(rules.lane_between), np.int64),
         cargo.trucks.copy(),
         cargo.loads.copy(),
-        knobs,
     )
 
 
@@ -78,7 +77,11 @@ def _list(
     shortage: int,
     turn: tuple[int, int, int],
 ) -> int:
-    """Put an unfilled shortage in its place on the list. Returns the list's length."""
+    """Put an unfilled shortage in its place on the list. Returns the list's length.
+
+    `turn` is the round's number, its order (random, by size, by worth, or by worth for its size),
+    and how much of the list is done.
+    """
     (sku, dc), (number, order, done) = rules.shortages[shortage], turn
     missing = rules.stock[sku, dc, WANTED] - max(0, cargo.positions[sku, dc, GAINED])
     missing = min(missing, cargo.undelivered[sku])
@@ -166,27 +169,28 @@ def rebuild_often(
     chains: Chains,
     rebuild: Rebuild,
     heat: tuple[float, float],
+    mean_size: float,
     work: int,
     stop: Flags,
-) -> int:
-    """Cool from the first heat to the second, which are sums of money. Returns the rounds made."""
-    tally, taste, (hottest, coldest), knobs = cargo.tally, chains.taste, heat, rebuild.knobs
+) -> None:
+    """Cool from the first heat to the second, which are sums of money."""
+    tally, taste, (hottest, coldest) = cargo.tally, chains.taste, heat
     best, started, number = cargo.cost[0], tally[WORK], 0
     while tally[WORK] - started < work and not stop[0]:
         temperature = hottest * (coldest / hottest) ** ((tally[WORK] - started) / work)
         before, number, tally[NOTED] = cargo.cost[0], number + 1, 0
         limit = before - temperature * np.log(1 - chance())
-        taste[NEW_SHARE] = min(1.0, knobs[1] + chance())
-        taste[EMPTY_SHARE] = taste[NEW_SHARE] * chance() * knobs[2]
-        taste[NOISE], taste[TURN] = knobs[3] * chance() ** 2, pick(TURNS)
-        taste[SNUGNESS] = coldest * knobs[4]
+        taste[NEW_SHARE] = min(1.0, 0.3 + chance())
+        taste[EMPTY_SHARE] = taste[NEW_SHARE] * chance()
+        taste[NOISE], taste[TURN] = chance() ** 3, pick(TURNS)
+        taste[SNUGNESS] = coldest / 2
         dc = rules.shortages[pick(len(rules.shortages)), 1] if pick(2) else pick(len(chains.queue))
-        dc, shunned = ruin(rules, roads, cargo, chains, dc, knobs[0])
+        dc, shunned = ruin(rules, roads, cargo, chains, dc, mean_size)
         bias = chains.lane_bias[shunned]
-        if shunned != NONE and chance() < knobs[5]:
+        if shunned != NONE and chance() < 0.5:
             chains.lane_bias[shunned] *= 10
         if tally[NOTED] < len(cargo.journal):
-            _recreate(rules, cargo, chains, rebuild, number, dc, limit + knobs[6] * hottest)
+            _recreate(rules, cargo, chains, rebuild, number, dc, limit)
         chains.lane_bias[shunned] = bias
         for note in cargo.journal[: tally[NOTED]]:
             tidy(rules, roads, cargo, chains.route, note[TRUCK])
@@ -199,4 +203,3 @@ def rebuild_often(
         elif cargo.cost[0] < best - 1e-6 * coldest:
             best = cargo.cost[0]
             _note_best(cargo, rebuild)
-    return number
