@@ -1,4 +1,4 @@
-"""Chooses how hot each run of ruin and recreate is, how long it lasts, and what lanes it favours."""
+"""Chooses how hot each run of ruin and recreate is, how long it lasts, and its lanes."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
