@@ -140,7 +140,8 @@ def main() -> None:
         for _ in range(DISTINCT_NIGHTS):
             publish(small, next_night(small, results), announce=False)
         fill(small, FEW_NIGHTS)
-        fill(shutil.copy(small, large), arguments.nights)
+        shutil.copy(small, large)
+        fill(large, arguments.nights)
         few, many = measure(paths, results)
         for figures, path in ((few, small), (many, large)):
             figures["Slowest cookbook query, s"] = max(

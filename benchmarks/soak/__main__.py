@@ -14,7 +14,7 @@ import signal
 import sys
 import tempfile
 import time
-from collections import Counter, defaultdict
+from collections import Counter
 from contextlib import suppress
 from multiprocessing.process import BaseProcess
 from pathlib import Path
@@ -31,9 +31,9 @@ from crossfill.warehouse.storage.database import connect
 from crossfill.warehouse.storage.migrate import migrate
 
 KINDS = ("run", "release", "replace", "prune", "migration", "full disk")
-POLL_SECONDS, AIMED_SHARE = 0.002, 0.75
-LONGER, SHORTER = 1.15, 0.7
-"""The span in which kills fall grows after a hit and shrinks after a miss, to cover the whole."""
+POLL_SECONDS, AIMED_SHARE, SPARED_SHARE = 0.002, 0.75, 0.5
+LONGER, SHORTER = 1.03, 0.8
+"""Each kind is timed once. The span for its kills then grows after a hit, and else shrinks."""
 LARGEST_DISK_BYTES, MOST_ROOM_BYTES = 1e9, 4_000_000
 NOTES = "CREATE TABLE notes AS SELECT 'mine' AS note"
 
@@ -45,7 +45,7 @@ class Soak:
         self.folder, self.disk, self.prefect = folder, disk, prefect
         self.site = generate_site(folder / "site", dcs=8, skus=200, nights=4, time_limit_seconds=2)
         self.dates, self.random = extract_dates(self.site), random.Random(seed)
-        self.spans: dict[tuple[str, bool], float] = defaultdict(lambda: 1.0)
+        self.spans: dict[tuple[str, bool], float] = {}
         self.tally: Counter[str] = Counter()
         self.main = Witness(disk / "warehouse.duckdb")
         for date in self.dates:
@@ -94,21 +94,37 @@ class Soak:
         witness, arguments = self.set_scene(kind, date)
         work, ballast = Path(f"{witness.path}.work"), self.disk / "ballast"
         if kind == "full disk":
-            room = shutil.disk_usage(self.disk).free - self.random.randrange(MOST_ROOM_BYTES)
+            room = shutil.disk_usage(self.disk).free - int(
+                MOST_ROOM_BYTES ** self.random.uniform(0.6, 1)
+            )
             with ballast.open("wb") as file:
                 os.posix_fallocate(file.fileno(), 0, room)
         sign = {"migration": "draft.duckdb", "release": "journal", "prune": "journal"}
         pattern = sign.get(kind, "runs/*/plans.parquet")
         earlier, started = stamps(work, pattern), time.time()
         process = victims.start(arguments, self.folder, prefect=self.prefect)
-        while aimed and process.is_alive() and stamps(work, pattern) <= earlier:
+        is_timed = (kind, aimed) not in self.spans
+        while (aimed or is_timed) and process.is_alive() and stamps(work, pattern) <= earlier:
             time.sleep(POLL_SECONDS)
-        process.join(self.random.uniform(0, self.spans[kind, aimed]))
+        if is_timed:
+            writing = time.time()
+            process.join()
+            self.spans |= {
+                (kind, True): time.time() - writing,
+                (kind, False): time.time() - started,
+            }
+        elif kind == "full disk" and self.random.random() < SPARED_SHARE:
+            process.join()
+        else:
+            process.join(self.random.uniform(0, self.spans[kind, aimed]))
         victims.kill(process)
         ballast.unlink(missing_ok=True)
         witness.check(day_after(date) if kind == "prune" else datetime.date.min)
         is_killed = process.exitcode == -signal.SIGKILL
-        self.spans[kind, aimed] *= LONGER if is_killed else SHORTER
+        if is_killed:
+            self.spans[kind, aimed] *= LONGER
+        elif not is_timed and kind != "full disk":
+            self.spans[kind, aimed] *= SHORTER
         self.tally[f"{kind}: {self.outcome(kind, process, work, started)}"] += 1
         return is_killed
 
