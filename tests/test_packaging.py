@@ -39,5 +39,5 @@ def test_no_two_modules_share_a_name_unless_they_are_one_concept():
     files = [path for path in source_files(ROOT / "crossfill") if path.suffix == ".py"]
     modules = [path.parent if path.stem == "__init__" else path for path in files]
     names = Counter(module.stem for module in modules if module.parent.name not in fronts)
-    concepts = {"dcs", "lanes", "overrides", "routes", "tours"}
+    concepts = {"dcs", "lanes", "overrides", "routes", "sends", "tours"}
     assert {name for name, count in names.items() if count > 1} <= concepts
