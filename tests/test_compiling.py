@@ -143,7 +143,8 @@ def test_inner_kernels_take_nested_tuples_by_reference(tmp_path, monkeypatch):
     outer, scales = kernel(lambda scales: total(scales)), Scales(Scale(np.arange(2), 0.5), True)
     references = sys.getrefcount(scales.first.weights)
     assert [outer(scales), outer(scales)] == [8, 12]
-    assert sys.getrefcount(scales.first.weights) == references
+    references_after = sys.getrefcount(scales.first.weights)
+    assert references_after == references
     assert len(weighed.signatures) == 1
     with pytest.raises(TypeError, match="Only a kernel can call total"):
         total(scales)

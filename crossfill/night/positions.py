@@ -21,11 +21,11 @@ def compute_positions(inputs: NightInputs) -> pl.DataFrame:
             "on_hand",
             "demand",
             "protected",
-            "on_order",
             pl.col("order_up_to").fill_null(pl.col("on_hand")),
             frozen=pl.col("frozen").fill_null(False) | pl.col("dc").is_in(list(inputs.frozen_dcs)),
             surplus_before=net.clip(0),
             shortage_before=(-net).clip(0),
+            on_order="on_order",
         )
         .sort(KEY)
     )
@@ -52,4 +52,5 @@ def apply_shipments(positions: pl.DataFrame, shipments: pl.DataFrame) -> pl.Data
             shortage_after=(-net).clip(0),
             replenishment=(pl.col("order_up_to") - net - pl.col("on_order")).clip(0),
         )
+        .select(pl.exclude("on_order"), "on_order")
     )

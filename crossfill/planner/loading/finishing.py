@@ -8,7 +8,8 @@ from crossfill.planner.arrays import Flags
 from crossfill.planner.costing import Priced, can_run, priced
 from crossfill.planner.kernel_input import Network
 from crossfill.planner.loading.pooled.fitting import fit, squeeze
-from crossfill.planner.loading.pooled.layouts import (
+from crossfill.planner.loading.pooled.trials import Loading
+from crossfill.planner.loading.pooled.truck_layouts import (
     Layout,
     holding,
     layout_in,
@@ -16,10 +17,9 @@ from crossfill.planner.loading.pooled.layouts import (
     schedule_in,
     trucks_in,
 )
-from crossfill.planner.loading.pooled.trials import Loading
+from crossfill.planner.loading.single.cargo_rules import rules_of
 from crossfill.planner.loading.single.dealing import gather
 from crossfill.planner.loading.single.plans import on_single_trucks, plan_of, refill_all
-from crossfill.planner.loading.single.rules import rules_of
 from crossfill.planner.problem import Problem
 from crossfill.planner.schedule import Schedule
 

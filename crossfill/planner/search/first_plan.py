@@ -6,7 +6,7 @@ from crossfill.planner.costing import Priced
 from crossfill.planner.kernel_input import Network
 from crossfill.planner.loading.finishing import dealt
 from crossfill.planner.loading.pooled.fitting import fit
-from crossfill.planner.loading.pooled.layouts import holding, schedule_in, unloaded
+from crossfill.planner.loading.pooled.truck_layouts import holding, schedule_in, unloaded
 from crossfill.planner.problem import Problem
 from crossfill.planner.search.by_cases.rebuilds import built_greedily
 from crossfill.planner.search.by_trucks.one_run import rounded

@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 
 from crossfill.compiling import by_reference, inlined, inner_kernel
 from crossfill.planner.arrays import Amounts, Counts
-from crossfill.planner.loading.single.rules import FULL_CASES, Rules
+from crossfill.planner.loading.single.cargo_rules import FULL_CASES, Rules
 from crossfill.planner.schedule import NO_STOP
 
 KIND, STOP_COUNT, LOAD_COUNT, STOPS = range(4)

@@ -21,7 +21,7 @@ from crossfill.planner.loading.single.cargo import (
     hops_between,
     take_back,
 )
-from crossfill.planner.loading.single.rules import ROOM_UNITS, Rules
+from crossfill.planner.loading.single.cargo_rules import ROOM_UNITS, Rules
 
 FIRST_FIT, BALANCED = 0, 1
 MOST_EVICTIONS = 64

@@ -14,9 +14,9 @@ from crossfill.planner.loading.single.cargo import (
     new_cargo,
     reshape,
 )
+from crossfill.planner.loading.single.cargo_rules import Rules, rules_of
 from crossfill.planner.loading.single.dealing import deal
 from crossfill.planner.loading.single.refill import Chains, mend, new_chains, refill
-from crossfill.planner.loading.single.rules import Rules, rules_of
 from crossfill.planner.problem import Problem
 from crossfill.planner.schedule import Schedule, padded, stop_counts
 from crossfill.planner.truck_homes import senders

@@ -33,7 +33,7 @@ from crossfill.planner.loading.single.cargo import (
     reshape,
     take_back,
 )
-from crossfill.planner.loading.single.rules import FULL_CASES, HOLDING, SURPLUS, WANTED, Rules
+from crossfill.planner.loading.single.cargo_rules import FULL_CASES, HOLDING, SURPLUS, WANTED, Rules
 
 TOWARD, BY_TRUCK, OF_KIND, FROM_DC, INSTEAD_OF, MOST = range(6)
 NEW_TRUCK = -2

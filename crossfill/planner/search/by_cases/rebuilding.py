@@ -21,6 +21,7 @@ from crossfill.planner.loading.single.cargo import (
     Cargo,
     take_back,
 )
+from crossfill.planner.loading.single.cargo_rules import ROOM_UNITS, WANTED, Rules
 from crossfill.planner.loading.single.refill import (
     EMPTY_SHARE,
     NEW_SHARE,
@@ -31,7 +32,6 @@ from crossfill.planner.loading.single.refill import (
     Chains,
     refill,
 )
-from crossfill.planner.loading.single.rules import ROOM_UNITS, WANTED, Rules
 from crossfill.planner.search.by_cases.ruin import ruin, tidy
 from crossfill.planner.search.route_edits import Roads, chance, pick
 
@@ -190,7 +190,7 @@ def rebuild_often(
         if shunned != NONE and chance() < 0.5:
             chains.lane_bias[shunned] *= 10
         if tally[NOTED] < len(cargo.journal):
-            _recreate(rules, cargo, chains, rebuild, number, dc, limit)
+            _recreate(rules, cargo, chains, rebuild, number, dc, limit + hottest)
         chains.lane_bias[shunned] = bias
         for note in cargo.journal[: tally[NOTED]]:
             tidy(rules, roads, cargo, chains.route, note[TRUCK])

@@ -11,10 +11,10 @@ from crossfill.planner.jobs import Hint, Job
 from crossfill.planner.kernel_input import Network
 from crossfill.planner.loading.finishing import dealt
 from crossfill.planner.loading.single.cargo import Cargo
+from crossfill.planner.loading.single.cargo_rules import rules_of
 from crossfill.planner.loading.single.dealing import gather
 from crossfill.planner.loading.single.plans import on_single_trucks, plan_of, refill_all
 from crossfill.planner.loading.single.refill import NEW_SHARE, Chains
-from crossfill.planner.loading.single.rules import rules_of
 from crossfill.planner.problem import NO_LANE, Problem
 from crossfill.planner.schedule import Schedule
 from crossfill.planner.search.by_cases.rebuilding import new_rebuild, rebuild_often

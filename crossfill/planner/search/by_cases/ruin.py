@@ -24,8 +24,8 @@ from crossfill.planner.loading.single.cargo import (
     reshape,
     take_back,
 )
+from crossfill.planner.loading.single.cargo_rules import Rules
 from crossfill.planner.loading.single.refill import Chains, mend, open_truck
-from crossfill.planner.loading.single.rules import Rules
 from crossfill.planner.search.route_edits import (
     Roads,
     can_drive,

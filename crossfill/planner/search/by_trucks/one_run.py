@@ -8,7 +8,9 @@ from crossfill.planner.arrays import Amounts, Counts, linked_groups
 from crossfill.planner.costing import Priced, can_run
 from crossfill.planner.kernel_input import Network
 from crossfill.planner.loading.finishing import finished
-from crossfill.planner.loading.pooled.layouts import (
+from crossfill.planner.loading.pooled.slots import KEPT, TRIAL
+from crossfill.planner.loading.pooled.trials import Loading, try_trucks
+from crossfill.planner.loading.pooled.truck_layouts import (
     Layout,
     Trucks,
     layout_in,
@@ -17,8 +19,6 @@ from crossfill.planner.loading.pooled.layouts import (
     set_trucks,
     trucks_in,
 )
-from crossfill.planner.loading.pooled.slots import KEPT, TRIAL
-from crossfill.planner.loading.pooled.trials import Loading, try_trucks
 from crossfill.planner.problem import Problem
 from crossfill.planner.schedule import Schedule
 from crossfill.planner.search.by_trucks.annealing import Walk, anneal, new_walk

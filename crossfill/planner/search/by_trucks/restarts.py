@@ -8,7 +8,7 @@ from crossfill.planner.arrays import Counts
 from crossfill.planner.costing import Priced
 from crossfill.planner.jobs import Hint, Job
 from crossfill.planner.kernel_input import Network
-from crossfill.planner.loading.pooled.layouts import Layout, Trucks, trucks_in
+from crossfill.planner.loading.pooled.truck_layouts import Layout, Trucks, trucks_in
 from crossfill.planner.problem import Problem
 from crossfill.planner.schedule import Schedule, padded, stop_counts
 from crossfill.planner.search.by_trucks.one_run import Run, differences, rounded, run_annealer
