@@ -51,7 +51,9 @@ def list_carriers(inputs: NightInputs, max_stops: int) -> tuple[list[Carrier], b
         a, b = number[lane["dc_a"]], number[lane["dc_b"]]
         lanes[a][b] = lanes[b][a] = lane
 
-    routes = [(a, b) for a in lanes for b in lanes[a] if lanes[a][b]["round_trip_hours"] <= window]
+    routes: list[tuple[int, ...]] = [
+        (a, b) for a in lanes for b in lanes[a] if lanes[a][b]["round_trip_hours"] <= window
+    ]
     room_for, listed = len(routes) + MOST_TOURS, 2
     for stops in range(3, max_stops + 1):
         every = (tour for home in list(lanes) for tour in _tours(lanes, (home,), stops, 2 * window))

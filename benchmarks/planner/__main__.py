@@ -6,7 +6,6 @@ from dataclasses import replace
 from pathlib import Path
 
 import click
-import psutil
 
 from benchmarks.planner import sites, tables
 from benchmarks.planner.results import (
@@ -20,6 +19,7 @@ from benchmarks.planner.results import (
 from crossfill.cli.options import Seconds
 from crossfill.errors import InputError
 from crossfill.night.inputs import NightInputs
+from crossfill.planner.scheduling.cores import usable_cores
 
 FILE = click.Path(dir_okay=False, path_type=Path)
 EXISTING_FILE = click.Path(exists=True, dir_okay=False, path_type=Path)
@@ -85,7 +85,7 @@ def main(
             raise click.UsageError("--scaling takes presets, since it has to generate more SKUs.")
         names = tuple(name + size for name in names for size in ("", sites.TENFOLD))
     wanted = set(solvers or ([CROSSFILL] if scaling else [CROSSFILL, "peers"]))
-    cores = cores or _usable_cores()
+    cores = cores or usable_cores()
     try:
         known = load_best_known(best_known) if best_known else {}
     except (KeyError, ValueError) as error:
@@ -130,13 +130,6 @@ def main(
         from benchmarks.planner.chart import draw_chart
 
         draw_chart(runs, known, chart)
-
-
-def _usable_cores() -> int:
-    process = psutil.Process()
-    return (
-        len(process.cpu_affinity()) if hasattr(process, "cpu_affinity") else psutil.cpu_count() or 1
-    )
 
 
 if __name__ == "__main__":

@@ -20,11 +20,11 @@ SHIPMENTS = pl.Schema(
 )
 ROUTES = pl.Schema(
     {
-        "truck": pl.Int64,
-        "truck_type": pl.String,
+        "truck": pl.Int64(),
+        "truck_type": pl.String(),
         "stops": pl.List(pl.String),
-        "hours": pl.Float64,
-        "cost": pl.Float64,
+        "hours": pl.Float64(),
+        "cost": pl.Float64(),
     }
 )
 LOADS = pl.Schema({"truck": pl.Int64} | dict(SHIPMENTS))

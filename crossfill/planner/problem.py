@@ -119,7 +119,7 @@ class Problem:
     @cached_property
     def fits(self) -> Flags:
         """By SKU and kind: whether one case fits one truck."""
-        return (self.size[:, None] <= self.capacity * (1 + self.load_slack)).all(axis=2)
+        return np.all(self.size[:, None] <= self.capacity * (1 + self.load_slack), axis=2)
 
     @cached_property
     def measures(self) -> Measures:

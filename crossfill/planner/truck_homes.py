@@ -36,8 +36,8 @@ def new_homes(problem: Problem, routes: int) -> Homes:
 def senders(problem: Problem, stops: Counts, kind: Counts, trucks: Counts) -> Counts | None:
     """By route: the trucks that its first stop sends. None if the fleets are too small."""
     homes = new_homes(problem, len(kind))
-    columns = (np.array(column, np.int64, order="C") for column in (stops, kind, trucks))
-    return homes.sent[:, 0] if assign_homes(*columns, homes) else None
+    stops, kind, trucks = (np.array(each, np.int64, order="C") for each in (stops, kind, trucks))
+    return homes.sent[:, 0] if assign_homes(stops, kind, trucks, homes) else None
 
 
 @kernel

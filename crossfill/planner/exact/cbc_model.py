@@ -1,15 +1,29 @@
 """A program as CBC holds it. Only the child process imports this."""
 
+import contextlib
+import ctypes
+
 import mip
+import mip.cbc
 import numpy as np
 
 from crossfill.planner.arrays import Amounts, Counts
 from crossfill.planner.exact.program import Cut, Program
 
+DICE = "_ZZ11CoinDrand48bjE4last"
+"""The state of CBC's own random numbers, which lasts from one model to the next."""
+
+
+def _rewind_dice() -> None:
+    """Otherwise ties would be broken by what this process happened to solve before."""
+    with contextlib.suppress(ValueError):
+        ctypes.c_uint.in_dll(ctypes.CDLL(mip.cbc.libfile), DICE).value = 123456
+
 
 def build(program: Program, integer: np.ndarray) -> mip.Model:
     model = mip.Model(solver_name="CBC")
     model.verbose = 0
+    _rewind_dice()
     kinds = np.full(len(program.cost), mip.CONTINUOUS)
     kinds[integer] = mip.INTEGER
     columns = zip(

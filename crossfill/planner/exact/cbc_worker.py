@@ -1,5 +1,6 @@
 """The child process that runs CBC: pickled requests come in, pickled answers go out."""
 
+import gc
 import os
 import pickle
 import queue
@@ -96,9 +97,13 @@ def main() -> None:
     os.dup2(os.open(os.devnull, os.O_WRONLY), 1)  # CBC prints whatever its log level.
     requests: queue.SimpleQueue[Request] = queue.SimpleQueue()
     threading.Thread(target=read_requests, args=(sys.stdin.buffer, requests), daemon=True).start()
+    # Freeing an old model takes cffi's lock. A collection that began under it would wait for ever.
+    gc.disable()
+    gc.freeze()
     while True:
         pickle.dump(answer(requests.get()), answers)
         answers.flush()
+        gc.collect()
 
 
 if __name__ == "__main__":

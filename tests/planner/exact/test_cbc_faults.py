@@ -22,6 +22,14 @@ from tests.networks import paper_example
 CRASHES = "import os, sys; sys.stdin.buffer.read(1); os.kill(os.getpid(), 9)"
 BABBLES = "import sys; sys.stdin.buffer.read(1); print('\\xff'); sys.exit(3)"
 HANGS = "import time; time.sleep(600)"
+ENDS_IF_IT_COULD_COLLECT = """
+import cffi, gc, os
+from crossfill.planner.exact import cbc_worker
+import mip.cbc
+new = cffi.FFI.new
+cffi.FFI.new = lambda *arguments: os._exit(3) if gc.isenabled() else new(*arguments)
+cbc_worker.main()
+"""
 
 
 @pytest.fixture
@@ -57,6 +65,13 @@ def test_a_lost_solver_leaves_the_plan_of_the_search(worker_runs, command, told)
     assert result.kpis.lower_bound <= optimum <= result.kpis.operating_cost <= 1.02 * optimum
 
 
+def test_no_old_model_is_freed_during_a_call_to_cbc(worker_runs):
+    """That would deadlock in cffi."""
+    worker_runs(sys.executable, "-c", ENDS_IF_IT_COULD_COLLECT)
+    result = plan_night(uneven_loads())
+    assert (result.parts[0].status, result.parts[0].solver_fault) == ("optimal", None)
+
+
 def test_a_hung_solver_is_killed_at_the_limit(worker_runs, monkeypatch):
     monkeypatch.setattr(threads, "HUNG_SECONDS", 0)
     worker_runs(sys.executable, "-c", HANGS)
@@ -71,6 +86,7 @@ def test_a_hung_solver_is_killed_at_the_limit(worker_runs, monkeypatch):
 @pytest.mark.parametrize("is_timeout", [True, False])
 def test_after_an_answer_the_limit_is_no_fault_but_a_crash_is(monkeypatch, is_timeout):
     monkeypatch.setattr(closing, "FEW_COLUMNS", 0)
+    monkeypatch.setattr("crossfill.planner.exact.proof.has_few_lots", lambda columns: False)
     solve, trucks = cbc.Cbc.solve, paper_example().lanes.height
 
     def lost_over_whole_cases(self, request, *rest, **options):

@@ -24,8 +24,8 @@ MOST_BYTES = 200_000_000
 
 def suits(problem: Problem) -> bool:
     """Whether the part is thin enough for this relaxation to be worth a try."""
-    shortages, lanes = np.count_nonzero(problem.wanted), problem.lanes
-    is_light = (problem.movable @ problem.size).max(initial=0) <= problem.dcs
+    shortages, lanes = int(np.count_nonzero(problem.wanted)), problem.lanes
+    is_light = float((problem.movable @ problem.size).max(initial=0)) <= problem.dcs
     return is_light and lanes >= 12 and 0 < shortages <= 3 * lanes and shortages * lanes <= 2e7
 
 
@@ -57,11 +57,8 @@ def visit(problem: Problem, choice: Choice, cutoff: float, rounds: int, stop: Fl
     climb(market, own, cutoff - baseline, rounds, stop)
     bound, surplus = baseline + state[BEST], own.earned - market.lane_cost
     is_settled = (bound + np.abs(surplus) >= cutoff) & ~market.is_forced
-    must_open, may_open, opening = (
-        choice.must_open.copy(),
-        choice.may_open.copy(),
-        choice.opening * 0,
-    )
+    must_open, may_open = choice.must_open.copy(), choice.may_open.copy()
+    opening = np.zeros(problem.lanes)
     must_open[lanes[is_settled & (surplus > 0)]] = True
     may_open[lanes[is_settled & (surplus < 0)]] = False
     opening[lanes] = own.opening
@@ -81,10 +78,11 @@ class LaneTree:
         self._out: list[Choice] = []
         self._left: list[Choice] = []
         self._order = itertools.count()
-        may_open = problem.most_round_trips.any(axis=1)
+        may_open = problem.most_round_trips.sum(axis=1) > 0
         prices = np.zeros((2, np.count_nonzero(problem.wanted) + problem.skus, problem.dcs))
         self._most_waiting = MOST_BYTES // (prices.nbytes + 10 * problem.lanes)
-        self._add(Choice(may_open & False, may_open, 0.0, prices[0], prices[1], may_open * 0.0))
+        shut, opening = np.zeros_like(may_open), np.zeros(problem.lanes)
+        self._add(Choice(shut, may_open, 0.0, prices[0], prices[1], opening))
 
     def _open(self) -> list[Choice]:
         return [choice for _, _, choice in self._waiting] + self._out + self._left

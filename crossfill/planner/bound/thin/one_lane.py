@@ -44,7 +44,8 @@ class Market(NamedTuple):
 def market_of(problem: Problem, lanes: Counts, is_forced: Flags) -> Market:
     """With only these lanes, of which some must open."""
     sku, target = np.nonzero(problem.wanted)
-    wanted, remainder = problem.wanted[sku, target] * 1.0, problem.remainder_value[sku, target]
+    wanted = problem.wanted[sku, target].astype(float)
+    remainder = problem.remainder_value[sku, target]
     origin, destination = problem.ends[lanes].ravel(), problem.ends[lanes, ::-1].ravel()
     inbound = np.argsort(destination, kind="stable")
     factor = np.where(problem.most_round_trips[lanes] > 0, problem.cost_factor, np.inf).min(axis=1)

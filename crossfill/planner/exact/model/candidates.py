@@ -1,6 +1,6 @@
 """The routes that a model may choose from, and how finely it tells their trucks apart."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -82,8 +82,7 @@ class Candidates:
         return Rides(route, first, beyond, *ends)
 
     def where(self, keep: Flags | Counts) -> "Candidates":
-        columns = (self.stops, self.kind, self.fewest, self.most, self.has_own_load)
-        return Candidates(*(column[keep] for column in columns))
+        return Candidates(*(getattr(self, field.name)[keep] for field in fields(self)))
 
     def with_own_loads(self) -> "Candidates":
         return replace(self, has_own_load=np.ones(len(self), bool))

@@ -82,7 +82,7 @@ class Rebuilds:
         if len(hint.kind):
             lanes = self._problem.lanes_of(hint.stops)[:, 0]
             trucks = hint.trucks[lanes != NO_LANE]
-            self._opening = np.bincount(lanes[lanes != NO_LANE], trucks, len(self._opening))
+            self._opening[:] = np.bincount(lanes[lanes != NO_LANE], trucks, len(self._opening))
 
     def next_job(self, best: Priced, on_result: Callable[[Priced | None], None]) -> Job:
         """Mostly from the best plan. Half the runs shun the lanes that the relaxation does."""

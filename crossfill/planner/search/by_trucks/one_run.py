@@ -92,7 +92,8 @@ def _best_seen(walk: Walk) -> Layout:
     best = walk.best_routes[used]
     routes = routes_in(best[:, 2:], best[:, 1])
     price = walk.best_price.reshape(len(walk.best_routes), -1, walk.best_price.shape[1])[used]
-    return Layout(*(dict(zip(routes, each, strict=True)) for each in (best[:, 0].tolist(), price)))
+    trucks = dict(zip(routes, best[:, 0].tolist(), strict=True))
+    return Layout(trucks, dict(zip(routes, price, strict=True)))
 
 
 def run_annealer(

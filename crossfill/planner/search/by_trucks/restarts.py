@@ -43,9 +43,8 @@ class Restarts:
 
     def suggest(self, schedule: Schedule) -> None:
         """Have its trucks loaded, as far as they can run."""
-        self._suggest(
-            rounded(self.problem, schedule.stops, schedule.kind, schedule.trucks * 1.0, 0.5)
-        )
+        trucks = schedule.trucks.astype(float)
+        self._suggest(rounded(self.problem, schedule.stops, schedule.kind, trucks, 0.5))
 
     def _suggest(self, trucks: Trucks) -> None:
         if (key := frozenset(trucks.items())) not in self._seen:
