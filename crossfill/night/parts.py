@@ -182,7 +182,7 @@ def _refuse_too_many_trucks(name: str, problem: Problem) -> None:
     share, margin = problem.size.max(axis=1), problem.case_value - problem.handling
     cheapest = problem.truck_cost.min() * problem.cost_factor.min()
     pays = (problem.max_stops * margin > cheapest * share) & problem.fits.any(axis=1)
-    at_hand = np.minimum(problem.fleet, problem.kind_fleet.sum(axis=1)).sum()
+    at_hand = problem.trucks_at_hand.sum()
     trucks = min(float(problem.movable @ (share * pays)), at_hand, problem.max_trucks.sum())
     if trucks > MOST_TRUCKS:
         raise InputError(

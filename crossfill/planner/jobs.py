@@ -29,6 +29,8 @@ class Hint:
     """By DC: what a truck from there must earn beyond its cost, because the fleet is scarce."""
     is_root: bool
     """Whether it speaks for all plans, or only for one branch of them."""
+    room_price: Amounts | None = None
+    """By lane, direction and measure, if it prices the room of round trips."""
 
 
 @dataclass(frozen=True, eq=False)

@@ -138,6 +138,11 @@ class Problem:
         return np.array(counts, np.int64)
 
     @cached_property
+    def trucks_at_hand(self) -> Counts:
+        """By DC: the trucks that it can send, of all kinds together."""
+        return np.minimum(self.fleet, self.kind_fleet.sum(axis=1))
+
+    @cached_property
     def most_round_trips(self) -> Counts:
         """By lane and kind: what the window, the limits and the fleets allow, and could be used."""
         at_hand = np.minimum(self.kind_fleet, self.fleet[:, None])[self.ends].sum(axis=1)
@@ -169,3 +174,22 @@ class Problem:
 
     def with_lanes(self, lanes: Counts) -> "Problem":
         return replace(self, **{name: getattr(self, name)[lanes] for name in _BY_LANE})
+
+    def with_dcs(self, dcs: Counts, lanes: Counts) -> "Problem":
+        """Only these DCs, in rising order, and these lanes between them. No SKU is required."""
+        shortage, remainder_value = self.shortage[:, dcs], self.remainder_value[:, dcs]
+        return replace(
+            self.with_lanes(lanes),
+            fleet=self.fleet[dcs],
+            kind_fleet=self.kind_fleet[dcs],
+            region=self.region[dcs],
+            ends=np.searchsorted(dcs, self.ends[lanes]),
+            max_stops=min(self.max_stops, len(dcs)),
+            is_required=np.zeros(self.skus, bool),
+            surplus=self.surplus[:, dcs],
+            holding=self.holding[:, dcs],
+            shortage=shortage,
+            remainder_value=remainder_value,
+            baseline_cost=float(shortage.sum(axis=1) @ self.case_value + remainder_value.sum()),
+            unplanned_saving=0.0,
+        )

@@ -9,7 +9,7 @@ import numpy as np
 
 from crossfill.planner.arrays import Amounts, Flags
 from crossfill.planner.bound.gating import Cut, Gating, Limits
-from crossfill.planner.bound.relaxation import Relaxation
+from crossfill.planner.bound.relaxation import Relaxation, samples_of
 from crossfill.planner.bound.repricing import Prices, first_prices, fleet_prices
 from crossfill.planner.jobs import Box, Hint, Job
 
@@ -67,11 +67,17 @@ def visit(gating: Gating, branch: Branch, cutoff: float, stop: Flags) -> Branch:
         paces = np.minimum(1.0, (4 / (age + 1 + np.arange(branch.passes))) ** 0.7)
     else:
         paces = np.geomspace(0.4, 0.05, branch.passes) / (1 + branch.visits)
-    for number, pace in enumerate(paces.tolist(), 1):
+    rehearsals = 0
+    if samples_of(gating) > 2:
+        rehearsals = len(paces) * (3 if branch.cut is None else 1) // 4
+    for pace in paces[:rehearsals]:
+        relaxation.rehearse(float(pace), stop)
+    for number, pace in enumerate(paces[rehearsals:].tolist(), rehearsals + 1):
         relaxation.advance(pace, stop)
         if stop[0]:
             break
-        if number % 8 == 0 and relaxation.best_cut().bound(branch.limits) >= cutoff:
+        is_due = number % 8 == 0 and number < len(paces)
+        if is_due and relaxation.best_cut(finely=False).bound(branch.limits) >= cutoff:
             break
     if not relaxation.passes:
         return branch
@@ -138,7 +144,8 @@ class Tree:
 
     def _hint(self, branch: Branch, trucks: Amounts) -> Hint:
         fleet_price = fleet_prices(self.gating.supply, branch.prices.row)
-        return Hint(*self.gating.routes(trucks), fleet_price, branch.is_root)
+        room_price = self.gating.room_on_lanes(branch.prices.row)
+        return Hint(*self.gating.routes(trucks), fleet_price, branch.is_root, room_price)
 
     def _take(self) -> Branch | None:
         """The branch to visit next. It must be given back."""

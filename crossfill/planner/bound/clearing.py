@@ -6,13 +6,14 @@ trucks that balance all springs are found one column at a time, which is Hildret
 
 from typing import NamedTuple
 
-from crossfill.compiling import inlined, kernel
+from crossfill.compiling import by_reference, inlined, kernel
 from crossfill.planner.arrays import Amounts, Counts
 
 SETTLED = 1e-4
 """A change in trucks that counts as none."""
 
 
+@by_reference
 class Columns(NamedTuple):
     """A sparse matrix: what one truck of each column adds to each row."""
 
@@ -22,6 +23,7 @@ class Columns(NamedTuple):
     cost: Amounts
 
 
+@by_reference
 class Springs(NamedTuple):
     """By row."""
 

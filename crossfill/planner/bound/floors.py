@@ -8,6 +8,7 @@ import numpy as np
 
 from crossfill.planner.arrays import Flags
 from crossfill.planner.bound.branching import Tree
+from crossfill.planner.bound.islands.sharing import Islands, suits_islands
 from crossfill.planner.bound.relaxation import ROUNDING
 from crossfill.planner.bound.round_trips.lanes import Lanes
 from crossfill.planner.bound.thin.lane_tree import LaneTree, suits
@@ -47,7 +48,8 @@ def methods_for(problem: Problem, network: Network, stop: Flags) -> list[Method]
     if not problem.most_round_trips.any():
         return []
     thin: list[Method] = [LaneTree(problem, stop)] if suits(problem) else []
-    return [*thin, Tree(Lanes(problem, network), stop)]
+    islands: list[Method] = [Islands(problem, stop)] if suits_islands(problem) else []
+    return [*thin, Tree(Lanes(problem, network), stop), *islands]
 
 
 def free_trucks_floor(problem: Problem) -> float:
@@ -69,6 +71,7 @@ class Bounds:
         self._floor = free_trucks_floor(problem)
         self._methods = methods_for(problem, network, stop)
         self._work = [0.0] * len(self._methods)
+        self._hinting: dict[bool, set[int]] = {False: set(), True: set()}
         self.cutoff = problem.baseline_cost
 
     @property
@@ -96,11 +99,6 @@ class Bounds:
         """Whether no job is out, and none is to come."""
         return all(method.is_exhausted for method in self._methods)
 
-    @property
-    def deserved_share(self) -> float:
-        """How much of the part's work it can still use well."""
-        return 0.0 if self.is_exhausted else 1.0
-
     def next_job(self, on_hint: Callable[[Hint], None]) -> Job | None:
         """Several may be out at once. Absorbing one may call `on_hint`."""
         best = max((method.bound for method in self._methods), default=0.0)
@@ -115,8 +113,9 @@ class Bounds:
         return None
 
     def _pass_on(self, number: int, on_hint: Callable[[Hint], None], hint: Hint) -> None:
-        """Only the strongest relaxation is listened to."""
-        if all(self._methods[number].bound >= method.bound for method in self._methods):
+        """Of the relaxations that give hints of its kind, only the strongest is listened to."""
+        (rivals := self._hinting[hint.is_root]).add(number)
+        if self._methods[number].bound >= max(self._methods[each].bound for each in rivals):
             on_hint(hint)
 
     def open_boxes(self) -> Sequence[Box]:

@@ -1,15 +1,11 @@
 """What the relaxation and its tree need to know about round trips, or about tours."""
 
-from collections.abc import Callable
 from typing import NamedTuple, Protocol, Self
 
 from crossfill.planner.arrays import Amounts, Counts, Flags
 from crossfill.planner.bound.steering import Ledger, Steering
 from crossfill.planner.bound.supply import Supply
 from crossfill.planner.kernel_input import Network
-
-Pass = Callable[[Steering, Flags], float]
-"""Fills every shortage. Returns the cut's constant, or minus infinity if stopped."""
 
 
 class Limits(NamedTuple):
@@ -30,6 +26,21 @@ class Cut(Protocol):
         """Without the counts at which this cut alone reaches the cutoff."""
 
 
+class Filling(Protocol):
+    """Makes the passes of one visit to a branch."""
+
+    memory: Amounts
+    """Prices of its own, for the next visit to start from."""
+
+    def run(self, steering: Steering, share: float, stop: Flags) -> tuple[float, Amounts]:
+        """Fill that share of the shortages. Returns the cut's constant, and its other figures."""
+
+    def cut(
+        self, constant: float, gain: Amounts, price: Amounts, figures: Amounts, finely: bool
+    ) -> Cut:
+        """From a mean of passes. `price` is by row of the supply."""
+
+
 class Gating(Protocol):
     network: Network
     supply: Supply
@@ -39,13 +50,11 @@ class Gating(Protocol):
     def first_rent(self) -> Amounts:
         """By gate."""
 
-    def new_pass(self, ledger: Ledger) -> Pass: ...
+    def new_filling(self, ledger: Ledger, limits: Limits, memory: Amounts) -> Filling:
+        """`memory` is that of an earlier filling, or empty."""
 
     def ceilings(self, limits: Limits) -> Amounts:
         """By column: the most trucks."""
-
-    def cut(self, constant: float, gain: Amounts, price: Amounts, limits: Limits) -> Cut:
-        """From passes at these prices of the supply's rows."""
 
     def tightened(self, limits: Limits) -> Limits | None:
         """With what each count implies for the others. None if no plan keeps them."""
@@ -55,3 +64,6 @@ class Gating(Protocol):
 
     def routes(self, trucks: Amounts) -> tuple[Counts, Counts, Amounts]:
         """The stops, kinds and trucks of the routes that have any, from the trucks by column."""
+
+    def room_on_lanes(self, price: Amounts) -> Amounts | None:
+        """By lane, direction and measure, from the prices by row. None if rooms are not lanes."""

@@ -13,6 +13,8 @@ from crossfill.planner.bound.supply import Supply
 FIRST_STEP, LARGEST_STEP = 0.1, 2.0
 """What one truck too few adds to a price, as a share of the price and a truck's cost."""
 LIMIT_STEP = 0.3
+OPENING_STIFFNESS = 4
+"""How many times faster than room an opening's price moves."""
 SWEEPS = 40
 
 
@@ -26,8 +28,12 @@ class Prices:
     change: Amounts
     """By row of opening or room: what the last pass added to its price."""
     gate_step: Amounts
+    traffic: Amounts
+    """By gate: the trucks that it has needed of late, and at least one. Zero before any pass."""
     trucks: Amounts
     """By column."""
+    memory: Amounts
+    """The filling's."""
     priced_stock: NDArray[np.uint32]
     """The places in `Network.stock` that have a price."""
     stock: NDArray[np.float32]
@@ -46,7 +52,9 @@ def first_prices(gating: Gating) -> Prices:
         row=row,
         change=np.zeros(supply.needs),
         gate_step=np.full(supply.gates, FIRST_STEP),
+        traffic=np.zeros(supply.gates),
         trucks=np.zeros(len(supply.columns.cost)),
+        memory=np.zeros(0),
         priced_stock=np.zeros(0, np.uint32),
         stock=np.zeros(0, np.float32),
         stock_step=np.zeros(0, np.float32),
@@ -71,8 +79,8 @@ def dearness(supply: Supply, prices: Prices) -> Amounts:
 
 def _adapted(step: Amounts, agreement: Amounts, pace: float) -> Amounts:
     """A step grows while its price keeps moving one way, and shrinks when it turns."""
-    factor = np.where(agreement > 0, 1.15, np.where(agreement < 0, 0.5, 1.0))
-    return (step * factor).clip(0.1 * pace, LARGEST_STEP)
+    factor = np.where(agreement > 0, 1.2, np.where(agreement < 0, 0.5, 1.0))
+    return (step * factor).clip(0.05 * pace, LARGEST_STEP)
 
 
 def reprice(gating: Gating, prices: Prices, needs: Amounts, limits: Limits, pace: float) -> Prices:
@@ -82,13 +90,18 @@ def reprice(gating: Gating, prices: Prices, needs: Amounts, limits: Limits, pace
     size[:gates] += np.bincount(gate[gates:], prices.row[gates : supply.needs], gates)
     fleets = gating.network.money_scale + prices.row[supply.needs :][: len(supply.fleet)]
     by_limit = LIMIT_STEP * np.concatenate([fleets, size, size])
-    stiffness = np.concatenate([(prices.gate_step * size[:gates])[gate], by_limit])
-    shortfall = np.concatenate([needs, supply.limits(*limits)])
+    needed = np.ones(gates)
+    np.maximum.at(needed, gate, needs)
+    traffic = np.where(prices.traffic > 0, prices.traffic, needed)
+    by_gate = prices.gate_step * size[:gates] / traffic
+    stiffness = np.concatenate([OPENING_STIFFNESS * by_gate, by_gate[gate[gates:]], by_limit])
+    shortfall = np.concatenate([needs, supply.limits(*limits)], dtype=float)
     springs = Springs(prices.row + stiffness * shortfall, stiffness, shortfall, supply.needs)
     trucks = prices.trucks.copy()
     clear(supply.columns, springs, gating.ceilings(limits), trucks, SWEEPS)
     row = np.maximum(springs.pressure, 0)
     change = (row - prices.row)[: supply.needs]
     change[np.abs(change) < 1e-4 * stiffness[: supply.needs]] = 0
-    step = _adapted(prices.gate_step, np.bincount(gate, change * prices.change), pace)
-    return replace(prices, row=row, change=change, gate_step=step, trucks=trucks)
+    step = _adapted(prices.gate_step, np.bincount(gate, change * prices.change).astype(float), pace)
+    traffic = 0.8 * traffic + 0.2 * needed
+    return replace(prices, row=row, change=change, gate_step=step, traffic=traffic, trucks=trucks)

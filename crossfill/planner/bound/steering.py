@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from crossfill.compiling import inlined
+from crossfill.compiling import by_reference, inlined, inner_kernel
 from crossfill.planner.arrays import Amounts
 from crossfill.planner.kernel_input import Network
 
@@ -19,6 +19,7 @@ DUST = 1e-7
 """Cases that count as none."""
 
 
+@by_reference
 class Ledger(NamedTuple):
     """What a shortage is offered, and what the shortages so far have asked for."""
 
@@ -35,10 +36,11 @@ class Ledger(NamedTuple):
 
 
 def new_ledger(network: Network, gates: int, rooms: int) -> Ledger:
-    shapes = gates, (rooms, network.measures), (len(network.fleet), 2)
-    return Ledger(*map(np.zeros, 2 * shapes))
+    shapes = (gates,), (rooms, network.measures), (len(network.fleet), 2)
+    return Ledger(*(np.zeros(shape) for shape in 2 * shapes))
 
 
+@by_reference
 class Steering(NamedTuple):
     lean: Amounts
     """By gate: its opening, before that is cut to what the branch allows."""
@@ -52,6 +54,9 @@ class Steering(NamedTuple):
     stock_price: NDArray[np.float32]
     stock_step: NDArray[np.float32]
     """By SKU, DC and kind of stock. Its sign is that of the last change."""
+    first_sku: int
+    last_sku: int
+    """The first SKU that the pass leaves out."""
     finest: float
     """The least step of a stock price, as a share of its grain."""
 
@@ -62,7 +67,7 @@ def shortages_per_step(network: Network, steering: Steering) -> int:
     return max(1, min(len(network.shortage_dc) // 32, worthwhile))
 
 
-@inlined
+@inner_kernel
 def move_openings(ledger: Ledger, steering: Steering, share: float) -> None:
     """Open gates that the last `share` of the shortages would pay for, and close the others."""
     for gate in range(len(steering.lean)):
@@ -76,7 +81,7 @@ def move_openings(ledger: Ledger, steering: Steering, share: float) -> None:
         ledger.opening[gate] = min(max(lean, least), most)
 
 
-@inlined
+@inner_kernel
 def offer_stock(network: Network, ledger: Ledger, steering: Steering, sku: int) -> float:
     """Post the SKU's stock prices, and return what all of its stock is worth at them."""
     worth = 0.0
@@ -87,7 +92,7 @@ def offer_stock(network: Network, ledger: Ledger, steering: Steering, sku: int) 
     return worth
 
 
-@inlined
+@inner_kernel
 def move_stock_prices(network: Network, ledger: Ledger, steering: Steering, sku: int) -> None:
     """Raise the price of overdrawn stock. A step grows until the direction turns, then shrinks."""
     value, finest = network.case_value[sku], steering.finest

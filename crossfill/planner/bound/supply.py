@@ -76,7 +76,7 @@ class Supply:
     def counted(self, trucks: Amounts) -> Amounts:
         """By count: the trucks of its columns."""
         column, count, amount = self.count_entries
-        return np.bincount(count, trucks[column] * amount, len(self.most))
+        return np.bincount(count, trucks[column] * amount, len(self.most)).astype(float)
 
     def net_costs(self, price: Amounts) -> Amounts:
         """By column: a truck's cost, less what it earns at these prices of the rows."""

@@ -4,14 +4,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crossfill.compiling import inlined
+from crossfill.compiling import by_reference, inlined
 from crossfill.planner.arrays import Counts, Flags
 
 
+@by_reference
 class Visited(NamedTuple):
     has: Flags
     nodes: Counts
-    count: Counts
+    used: Counts
     """One number: how many of `nodes` are in use."""
 
 
@@ -23,5 +24,5 @@ def new_visited(nodes: int) -> Visited:
 def mark(visited: Visited, node: int) -> None:
     if not visited.has[node]:
         visited.has[node] = True
-        visited.nodes[visited.count[0]] = node
-        visited.count[0] += 1
+        visited.nodes[visited.used[0]] = node
+        visited.used[0] += 1

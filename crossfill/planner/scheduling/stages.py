@@ -24,7 +24,6 @@ def spans_regions(problem: Problem) -> bool:
 
 def simpler_pieces(whole: Problem) -> list[Piece]:
     """Nothing, for round trips in one region. In a piece, a required SKU is merely valuable."""
-    optional = replace(whole, is_required=np.zeros(whole.skus, bool), unplanned_saving=0.0)
     if not whole.skus:
         return []
     if spans_regions(whole):
@@ -32,10 +31,11 @@ def simpler_pieces(whole: Problem) -> list[Piece]:
         group = linked_groups(whole.dcs, whole.ends[is_inside])
         lane_group = np.where(is_inside, group[whole.ends[:, 0]], -1)
         return [
-            _region(optional, np.flatnonzero(group == each), np.flatnonzero(lane_group == each))
+            _region(whole, np.flatnonzero(group == each), np.flatnonzero(lane_group == each))
             for each in np.unique(lane_group[is_inside])
         ]
     if whole.max_stops > 2:
+        optional = replace(whole, is_required=np.zeros(whole.skus, bool), unplanned_saving=0.0)
         round_trips = replace(optional, max_stops=2, starts=())
         round_trips = round_trips.with_lanes(np.flatnonzero(whole.hours <= whole.window))
         return [Piece(round_trips, np.arange(whole.dcs), np.arange(whole.skus))]
@@ -43,20 +43,7 @@ def simpler_pieces(whole: Problem) -> list[Piece]:
 
 
 def _region(whole: Problem, dcs: Counts, lanes: Counts) -> Piece:
-    shortage, remainder_value = whole.shortage[:, dcs], whole.remainder_value[:, dcs]
-    local = replace(
-        whole.with_lanes(lanes),
-        fleet=whole.fleet[dcs],
-        kind_fleet=whole.kind_fleet[dcs],
-        region=whole.region[dcs],
-        ends=np.searchsorted(dcs, whole.ends[lanes]),
-        max_stops=min(whole.max_stops, len(dcs)),
-        surplus=whole.surplus[:, dcs],
-        holding=whole.holding[:, dcs],
-        shortage=shortage,
-        remainder_value=remainder_value,
-        baseline_cost=float(shortage.sum(axis=1) @ whole.case_value + remainder_value.sum()),
-    )
+    local = whole.with_dcs(dcs, lanes)
     skus = np.flatnonzero(local.movable)
     return Piece(local.with_skus(skus), dcs, skus)
 

@@ -5,6 +5,7 @@ So its course does not depend on the clock, nor on which thread is quicker.
 
 from collections import Counter
 
+from crossfill.planner.bound.branching import ROOT_PASSES
 from crossfill.planner.bound.floors import Bounds, free_trucks_floor
 from crossfill.planner.costing import Priced, priced
 from crossfill.planner.exact.cbc import SolverLost
@@ -57,7 +58,9 @@ class Strategy:
             work = 40.0 * len(self._network.shortage_dc) + 20_000
             return Job(lambda: first_plan(self.problem, self._network), self._note, work)
         searched, bounded = self._work["search"], self._work["bound"]
-        share = max(self._search.deserved_share, 1 - self._bounds.deserved_share)
+        share = self._search.deserved_share
+        if self._bounds.visits < len(ROOT_PASSES):
+            share = min(share, 0.5)
         methods = [("search", self._search_job), ("bound", self._bound_job)]
         if searched > share * (searched + bounded):
             methods.reverse()

@@ -31,11 +31,14 @@ class LaneCut:
     def _cheapest_trucks(self, limits: Limits) -> Counts:
         return np.where(self.per_truck < 0, *map(self._by_kind, limits[::-1]))
 
-    def _least_by_lane(self, limits: Limits) -> Amounts:
+    def cost_if_open(self, limits: Limits) -> Amounts:
         trucks = self._cheapest_trucks(limits)
         first = np.where(self._by_kind(limits.most) > 0, self.per_truck, np.inf).min(axis=1)
         opened = np.where(trucks.any(axis=1), (self.per_truck * trucks).sum(axis=1), first)
-        opened -= self.gain
+        return opened - self.gain
+
+    def _least_by_lane(self, limits: Limits) -> Amounts:
+        opened = self.cost_if_open(limits)
         return np.where(limits.fewest[: len(opened)] > 0, opened, np.minimum(opened, 0))
 
     def bound(self, limits: Limits) -> float:

@@ -9,8 +9,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crossfill.compiling import inlined
+from crossfill.compiling import by_reference, inlined, inner_kernel
 from crossfill.planner.arrays import Amounts, Counts, Flags
+from crossfill.planner.bound.round_trips.stars import (
+    CASES,
+    ONWARD,
+    PRICE,
+    SPARE_CASES,
+    SPARE_PRICE,
+    Stars,
+    book_gain,
+    book_overcount,
+)
 from crossfill.planner.bound.steering import DUST, Ledger
 from crossfill.planner.bound.visited import Visited, mark, new_visited
 from crossfill.planner.kernel_input import HOLDING, SURPLUS, Network
@@ -19,8 +29,10 @@ from crossfill.planner.shortest_paths import Paths, end_search, new_paths, reach
 PASSED_ON, FROM_SURPLUS = 0, 1
 
 
+@by_reference
 class Filler(NamedTuple):
     ledger: Ledger
+    stars: Stars
     paths: Paths
     visited: Visited
     """Of DCs."""
@@ -33,10 +45,11 @@ class Filler(NamedTuple):
     supplied: Amounts
 
 
-def new_filler(network: Network, ledger: Ledger) -> Filler:
+def new_filler(network: Network, ledger: Ledger, stars: Stars) -> Filler:
     dcs, legs = len(network.fleet), len(network.origin)
     return Filler(
         ledger=ledger,
+        stars=stars,
         paths=new_paths(2 * dcs),
         visited=new_visited(dcs),
         open_start=np.zeros(dcs + 1, np.int64),
@@ -86,7 +99,7 @@ def _room(
     )
 
 
-@inlined
+@inner_kernel
 def _cheapest_supply(
     network: Network, filler: Filler, sku: int, target: int, wanted: int, value: float
 ) -> int:
@@ -139,7 +152,7 @@ def _has_surplus(network: Network, filler: Filler, sku: int, dc: int) -> bool:
     return filler.supplied[dc] < network.stock[sku, dc, SURPLUS] - DUST
 
 
-@inlined
+@inner_kernel
 def _push(
     network: Network,
     filler: Filler,
@@ -177,7 +190,7 @@ def _push(
     return cases
 
 
-@inlined
+@inner_kernel
 def _settle_accounts(network: Network, filler: Filler, sku: int, target: int, wanted: int) -> float:
     """Charge each lane and surplus with the difference in worth across it, and clear the flow.
 
@@ -185,7 +198,7 @@ def _settle_accounts(network: Network, filler: Filler, sku: int, target: int, wa
     """
     worth, flow, dcs, charges = filler.paths.worth, filler.flow, len(network.fleet), 0.0
     visited = filler.visited
-    for number in range(visited.count[0]):
+    for number in range(visited.used[0]):
         dc = visited.nodes[number]
         if filler.supplied[dc] > 0:
             filler.ledger.stock_used[dc, SURPLUS] += filler.supplied[dc]
@@ -208,14 +221,45 @@ def _settle_accounts(network: Network, filler: Filler, sku: int, target: int, wa
             filler.ledger.stock_used[far, HOLDING] += cases
             for measure in range(network.measures):
                 filler.ledger.load[leg, measure] += cases * network.size[sku, measure]
-    for number in range(visited.count[0]):
+    for number in range(visited.used[0]):
         forget_worths(network, filler, sku, visited.nodes[number])
         visited.has[visited.nodes[number]] = False
-    visited.count[0] = 0
+    visited.used[0] = 0
     return charges
 
 
-@inlined
+@inner_kernel
+def _book_stars(network: Network, filler: Filler, sku: int, shortage: int, wanted: int) -> None:
+    """Book the overcounts at the shortage's DC, and at each DC where its worth has risen."""
+    stars, worth, dcs = filler.stars, filler.paths.worth, len(network.fleet)
+    target, offers = network.shortage_dc[shortage], stars.offers
+    for number in range(filler.visited.used[0]):
+        dc = filler.visited.nodes[number]
+        first, last, low = stars.leg_start[dc], stars.leg_start[dc + 1], worth[dc]
+        if first == last or (dc != target and worth[dc] <= network.handling[sku]):
+            continue
+        for bit in range(last - first):
+            leg = stars.legs[first + bit]
+            far, cost = network.origin[leg], _case_cost(network, filler, sku, leg)
+            most, most_from_surplus = _most_cases(network, sku, target, wanted, leg)
+            offers[bit, CASES], offers[bit, PRICE] = most, cost + worth[far]
+            offers[bit, SPARE_CASES] = most_from_surplus
+            offers[bit, SPARE_PRICE] = cost + worth[dcs + far]
+            offers[bit, ONWARD] = np.inf
+            if target != dc and target != far:
+                offers[bit, ONWARD] = worth[far] - _case_cost(network, filler, sku, leg ^ 1)
+            low = min(low, book_gain(stars, dc, bit, worth[dc]))
+        cases, high = min(wanted, network.stock[sku, dc, HOLDING]), worth[dc]
+        if dc == target:
+            cases, high = wanted, network.shortage_remainder[shortage]
+        for _ in range(1 + (dc == target)):
+            if cases > 0:
+                book_overcount(stars, dc, worth[dc], low, high, float(cases))
+            low, high = max(low, high), network.case_value[sku]
+            cases = network.shortage_cases[shortage]
+
+
+@inner_kernel
 def fill(network: Network, filler: Filler, sku: int, shortage: int) -> float:
     """The most that a shortage can save beyond what it adds to the gains of the open lanes.
 
@@ -234,4 +278,5 @@ def fill(network: Network, filler: Filler, sku: int, shortage: int) -> float:
             break
         filled += _push(network, filler, sku, target, wanted, supplier, goal - filled)
     saved = full * max(0.0, case_value - worth[target]) + max(0.0, remainder - worth[target])
+    _book_stars(network, filler, sku, shortage, wanted)
     return saved + _settle_accounts(network, filler, sku, target, wanted)

@@ -3,15 +3,12 @@
 The counts are each lane's trucks, in a mixed fleet those of each kind, and the trucks at each DC.
 """
 
-from functools import partial
-
 import numpy as np
 
 from crossfill.planner.arrays import Amounts, Counts
-from crossfill.planner.bound.gating import Limits, Pass
+from crossfill.planner.bound.gating import Limits
 from crossfill.planner.bound.round_trips.lane_cut import Figures, LaneCut, by_kind
-from crossfill.planner.bound.round_trips.lane_flow import new_filler
-from crossfill.planner.bound.round_trips.lane_pass import pass_over_lanes
+from crossfill.planner.bound.round_trips.lane_filling import LaneFilling
 from crossfill.planner.bound.steering import Ledger
 from crossfill.planner.bound.supply import (
     Tally,
@@ -28,16 +25,12 @@ from crossfill.planner.truck_homes import senders
 
 
 class Lanes:
-    work_per_shortage = 150.0
+    work_per_shortage = 100.0
 
     def __init__(self, problem: Problem, network: Network) -> None:
         self.problem, self.network = problem, network
-        lanes, kinds, ends, most = (
-            problem.lanes,
-            problem.kinds,
-            problem.ends,
-            problem.most_round_trips,
-        )
+        lanes, kinds = problem.lanes, problem.kinds
+        ends, most = problem.ends, problem.most_round_trips
         wanted = np.zeros((problem.dcs, kinds), np.int64)
         np.add.at(wanted, ends, most[:, None])
         binds = binding_fleets(problem, wanted)
@@ -45,7 +38,7 @@ class Lanes:
         self._trip, scale = lane * kinds + kind, lane_scale(network)
         tallies = [Tally(lane[:, None], np.minimum(most.sum(1), problem.max_trucks), scale, ends)]
         if kinds > 1:
-            scales, places = (np.repeat(each, kinds, axis=0) for each in (scale, ends))
+            scales, places = np.repeat(scale, kinds), np.repeat(ends, kinds, axis=0)
             tallies.append(Tally(self._trip[:, None], most.ravel(), scales, places))
         tallies.append(calls_at_dcs(network, ends[lane], wanted.sum(axis=1)))
         trucks = Trucks(
@@ -58,13 +51,15 @@ class Lanes:
     def _by_kind(self, by_count: Figures) -> Figures:
         return by_kind(by_count, self.problem.lanes, self.problem.kinds)
 
-    def new_pass(self, ledger: Ledger) -> Pass:
-        return partial(pass_over_lanes, self.network, new_filler(self.network, ledger))
+    def new_filling(self, ledger: Ledger, limits: Limits, memory: Amounts) -> LaneFilling:
+        return LaneFilling(self.network, ledger, limits, memory, self._linear_cut)
 
     def ceilings(self, limits: Limits) -> Amounts:
         return self._by_kind(limits.most).ravel()[self._trip].astype(float)
 
-    def cut(self, constant: float, gain: Amounts, price: Amounts, limits: Limits) -> LaneCut:
+    def _linear_cut(
+        self, constant: float, gain: Amounts, price: Amounts, limits: Limits
+    ) -> LaneCut:
         """Openings and the counts by kind need no prices, since the cut keeps them exactly."""
         supply, price = self.supply, price.copy()
         price[: supply.gates] = 0
@@ -73,7 +68,8 @@ class Lanes:
         per_truck = np.full(self.problem.most_round_trips.shape, np.inf)
         np.minimum.at(per_truck.ravel(), self._trip, supply.net_costs(price))
         per_truck[per_truck == np.inf] = 0
-        return LaneCut(constant + price[supply.needs :] @ supply.limits(*limits), per_truck, gain)
+        constant += float(price[supply.needs :] @ supply.limits(*limits))
+        return LaneCut(constant, per_truck, gain)
 
     def tightened(self, limits: Limits) -> Limits | None:
         problem, lanes = self.problem, self.problem.lanes
@@ -95,3 +91,6 @@ class Lanes:
         by_trip = np.bincount(self._trip, trucks)
         lane, kind = np.divmod(np.flatnonzero(by_trip), self.problem.kinds)
         return self.problem.ends[lane], kind, by_trip[by_trip != 0]
+
+    def room_on_lanes(self, price: Amounts) -> Amounts:
+        return price[self.supply.gates : self.supply.needs].reshape(self.problem.lanes, 2, -1)

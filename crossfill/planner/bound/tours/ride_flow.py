@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from crossfill.compiling import inlined
+from crossfill.compiling import by_reference, inlined, inner_kernel
 from crossfill.planner.arrays import Amounts, Counts
 from crossfill.planner.bound.steering import DUST, Ledger
 from crossfill.planner.bound.supply import NONE
@@ -21,6 +21,7 @@ from crossfill.planner.shortest_paths import Paths, end_search, new_paths, reach
 NO_ARC, UNLISTED = -1, -2
 
 
+@by_reference
 class Rider(NamedTuple):
     rides: Rides
     ledger: Ledger
@@ -86,7 +87,7 @@ def _spare(rider: Rider, wanted: float, arc: int) -> float:
     return most * rider.ledger.opening[gate] - rider.flow[arc]
 
 
-@inlined
+@inner_kernel
 def _cheapest_supply(
     network: Network, rider: Rider, sku: int, target: int, wanted: float, value: float
 ) -> int:
@@ -122,7 +123,7 @@ def _cheapest_supply(
     return supplier
 
 
-@inlined
+@inner_kernel
 def _push(rider: Rider, target: int, wanted: float, supplier: int, cases: float) -> float:
     """Move up to `cases` along the path just found, and return how many moved."""
     paths, tail = rider.paths, rider.rides.tail
@@ -143,18 +144,18 @@ def _push(rider: Rider, target: int, wanted: float, supplier: int, cases: float)
     return cases
 
 
-@inlined
+@inner_kernel
 def _charge_gates(network: Network, rider: Rider, sku: int, wanted: float) -> None:
     """Charge each gate with the difference in worth across it. There is none without a gate."""
     rides, worth, visited = rider.rides, rider.paths.worth, rider.visited
-    for place in range(visited.count[0]):
+    for place in range(visited.used[0]):
         node = visited.nodes[place]
         for arc in range(rides.start[node], rides.start[node + 1] if worth[node] > 0 else 0):
             if rides.gate[arc] != NONE:
                 break
             mark(visited, rides.tail[arc])
             worth[rides.tail[arc]] = max(worth[rides.tail[arc]], worth[node])
-    for place in range(visited.count[0]):
+    for place in range(visited.used[0]):
         node = visited.nodes[place]
         for arc in range(rides.start[node], rides.start[node + 1] if worth[node] > 0 else 0):
             gain = worth[node] - worth[rides.tail[arc]] - _case_cost(network, rider, sku, arc)
@@ -164,11 +165,11 @@ def _charge_gates(network: Network, rider: Rider, sku: int, wanted: float) -> No
                 )
 
 
-@inlined
+@inner_kernel
 def _clear_flow(network: Network, rider: Rider, sku: int, wanted: float) -> float:
     """Book the flow's stock and room, and forget it. Returns the surpluses' charges."""
     ledger, visited, dcs, charges = rider.ledger, rider.visited, len(network.fleet), 0.0
-    for place in range(visited.count[0]):
+    for place in range(visited.used[0]):
         node = visited.nodes[place]
         if dcs <= node < 2 * dcs:
             charges += rider.paths.worth[node] * min(wanted, rider.stock[node])
@@ -183,11 +184,11 @@ def _clear_flow(network: Network, rider: Rider, sku: int, wanted: float) -> floa
             rider.flow[arc], rider.next_used[arc], arc = 0.0, UNLISTED, rider.next_used[arc]
         rider.paths.worth[node] = rider.supplied[node] = 0.0
         visited.has[node] = False
-    visited.count[0] = 0
+    visited.used[0] = 0
     return charges
 
 
-@inlined
+@inner_kernel
 def fill(network: Network, rider: Rider, sku: int, shortage: int) -> float:
     """The most that a shortage can save beyond what it adds to the gains of the open gates.
 

@@ -1,7 +1,5 @@
 """One pass over the shortages, on rides that are partly open."""
 
-import numpy as np
-
 from crossfill.compiling import inlined, kernel
 from crossfill.planner.arrays import Flags
 from crossfill.planner.bound.steering import (
@@ -30,21 +28,22 @@ def _list_open_arcs(rider: Rider) -> None:
 
 @kernel
 def pass_over_rides(network: Network, rider: Rider, steering: Steering, stop: Flags) -> float:
-    """Returns the cut's constant, or minus infinity if stopped."""
+    """Returns the cut's constant, which means nothing if it was stopped."""
     ledger, shortages = rider.ledger, len(network.shortage_dc)
+    first = network.shortage_start[steering.first_sku]
     constant, waiting, per_step = 0.0, 0, shortages_per_step(network, steering)
-    for sku in range(len(network.handling)):
+    for sku in range(steering.first_sku, steering.last_sku):
         constant -= offer_stock(network, ledger, steering, sku)
         post_fares(network, rider, sku)
         for shortage in range(network.shortage_start[sku], network.shortage_start[sku + 1]):
-            if waiting == per_step or shortage == 0:
+            if waiting == per_step or shortage == first:
                 move_openings(ledger, steering, waiting / shortages)
                 _list_open_arcs(rider)
                 waiting = 0
             constant -= fill(network, rider, sku, shortage)
             waiting += 1
             if stop[0]:
-                return -np.inf
+                return constant
         move_stock_prices(network, ledger, steering, sku)
     move_openings(ledger, steering, waiting / shortages)
     return constant

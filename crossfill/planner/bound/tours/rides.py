@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from crossfill.compiling import by_reference
 from crossfill.planner.arrays import Counts
 from crossfill.planner.bound.supply import NONE
 
@@ -25,6 +26,7 @@ class Arcs(NamedTuple):
     """The node whose stock limits it, if that is not its tail."""
 
 
+@by_reference
 class Rides(NamedTuple):
     """All arcs, in the order of their heads."""
 

@@ -1,15 +1,15 @@
 """What all relaxations of tours share: trucks as columns, and a graph of the rides they open."""
 
 from dataclasses import dataclass
-from functools import cached_property, partial
+from functools import cached_property
 
 import numpy as np
 
-from crossfill.planner.arrays import Amounts, Counts
-from crossfill.planner.bound.gating import Limits, Pass
-from crossfill.planner.bound.steering import Ledger
+from crossfill.planner.arrays import Amounts, Counts, Flags
+from crossfill.planner.bound.gating import Limits
+from crossfill.planner.bound.steering import Ledger, Steering
 from crossfill.planner.bound.supply import Supply
-from crossfill.planner.bound.tours.ride_flow import new_rider
+from crossfill.planner.bound.tours.ride_flow import Rider, new_rider
 from crossfill.planner.bound.tours.ride_pass import pass_over_rides
 from crossfill.planner.bound.tours.rides import Rides
 from crossfill.planner.bound.tours.route_cut import RouteCut
@@ -39,21 +39,16 @@ class Routes:
         )
         return scale * np.where(rate < np.inf, rate, 0)
 
-    def new_pass(self, ledger: Ledger) -> Pass:
-        return partial(pass_over_rides, self.network, new_rider(self.rides, ledger))
+    def new_filling(self, ledger: Ledger, limits: Limits, memory: Amounts) -> "RouteFilling":
+        return RouteFilling(
+            self, new_rider(self.rides, ledger), limits, self.ceilings(limits), memory
+        )
 
     def ceilings(self, limits: Limits) -> Amounts:
         column, count, _ = self.supply.count_entries
         most = self.most.astype(float)
         most[column[limits.most[count] == 0]] = 0
         return most
-
-    def cut(self, constant: float, gain: Amounts, price: Amounts, limits: Limits) -> RouteCut:
-        supply, most, cost = self.supply, self.ceilings(limits), self.supply.columns.cost
-        excess, is_free = np.maximum(-supply.net_costs(price), 0) * (most > 0), cost == 0
-        constant += price[supply.needs :] @ supply.limits(*limits) - excess[is_free] @ most[is_free]
-        overpaid = (excess[~is_free] / cost[~is_free]).max(initial=0)
-        return RouteCut(constant, price[: supply.gates] - gain, float(overpaid))
 
     def tightened(self, limits: Limits) -> Limits | None:
         column, count, _ = self.supply.count_entries
@@ -70,3 +65,28 @@ class Routes:
         if self.stops is None:
             return np.zeros((0, 2), np.int64), self.kind[:0], trucks[:0]
         return self.stops[trucks > 0], self.kind[trucks > 0], trucks[trucks > 0]
+
+    def room_on_lanes(self, price: Amounts) -> None:
+        return None
+
+
+@dataclass(eq=False)
+class RouteFilling:
+    routes: Routes
+    rider: Rider
+    limits: Limits
+    ceilings: Amounts
+    memory: Amounts
+
+    def run(self, steering: Steering, share: float, stop: Flags) -> tuple[float, Amounts]:
+        return pass_over_rides(self.routes.network, self.rider, steering, stop), np.zeros(0)
+
+    def cut(
+        self, constant: float, gain: Amounts, price: Amounts, figures: Amounts, finely: bool
+    ) -> RouteCut:
+        supply, most = self.routes.supply, self.ceilings
+        excess, cost = np.maximum(-supply.net_costs(price), 0) * (most > 0), supply.columns.cost
+        constant += float(price[supply.needs :] @ supply.limits(*self.limits))
+        constant -= float(excess[cost == 0] @ most[cost == 0])
+        overpaid = (excess[cost > 0] / cost[cost > 0]).max(initial=0)
+        return RouteCut(constant, price[: supply.gates] - gain, float(overpaid))

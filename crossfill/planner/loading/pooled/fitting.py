@@ -8,6 +8,7 @@ from crossfill.planner.kernel_input import Network
 from crossfill.planner.loading.pooled.sku_flow import LIMIT, LOAD, PRICE_AT_ZERO, SLOPE
 from crossfill.planner.loading.pooled.slots import KEPT, LEGS, SLOT, SLOTS, TRIAL
 from crossfill.planner.loading.pooled.trials import (
+    BUSY,
     CAPACITY,
     Loading,
     begin_trial,
@@ -17,8 +18,14 @@ from crossfill.planner.loading.pooled.trials import (
     uses_dearer_leg,
 )
 
-SQUEEZES = (1, 2, 4, 8, 16, 32, 64, 128)
-"""Multiples of the usual stiffness. As it grows, the goods that gain least leave full trucks."""
+SQUEEZES = 8
+"""Each doubles the stiffness, so that the goods that gain least leave full trucks."""
+CROWD = 10
+"""Trucks on one route. From here a single SKU may fill several, and prices settle slowly."""
+
+
+def is_crowded(loading: Loading) -> bool:
+    return bool(loading.slots.trucks[KEPT].max() >= CROWD)
 
 
 @kernel
@@ -43,10 +50,12 @@ def squeeze(network: Network, loading: Loading, stop: Flags) -> None:
     """Raise the prices until the loads are nearly down to capacity."""
     loading.slots.trucks[TRIAL] = loading.slots.trucks[KEPT]
     prices = loading.price[KEPT].copy()
-    for times in SQUEEZES:
+    softened = int(loading.slots.trucks[KEPT].max()) // BUSY
+    sweeps = 4 if is_crowded(loading) else 1
+    for doublings in np.arange(SQUEEZES + (softened // 2).bit_length()).repeat(sweeps).tolist():
         if stop[0] or not loading.price[KEPT].any():
             break
-        try_trucks(network, loading, False, np.inf, times)
+        try_trucks(network, loading, False, np.inf, 1 << doublings)
         loading.price[KEPT] = prices = (prices + loading.price[KEPT]) / 2
 
 
@@ -57,7 +66,7 @@ def fit(network: Network, loading: Loading, stop: Flags) -> None:
     """
     slots = loading.slots
     slots.trucks[TRIAL] = slots.trucks[KEPT]
-    for price_share in (1.0, 0.5, 0.0):
+    for price_share in (0.5, 0.0) if is_crowded(loading) else (1.0, 0.5, 0.0):
         _fit(network, loading, price_share, -1)
         keep_trial(loading)
         if stop[0]:

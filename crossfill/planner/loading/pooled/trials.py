@@ -46,6 +46,8 @@ CLOSED = 1e200
 """The price of room on a leg with no truck."""
 STIFFNESS = 3.0
 """One truckload too many raises a price by this many times (the money scale + the price)."""
+BUSY = 2
+"""On a route with more trucks than this, it takes that much more load to move the price."""
 NOTICED = 0.04
 """The change in a price, as a share of the money scale, at which SKUs reconsider their routes."""
 SETTLED = 0.02
@@ -252,6 +254,7 @@ def _set_prices(network: Network, loading: Loading, share: float, stiffness: flo
                 figures[ASKED] = figures[FIRST_LOAD]
                 figures[ASKED] += spare * (share if price or spare < 0 else head_start)
                 slope = stiffness * (network.money_scale + price)
+                slope /= max(1.0, slots.trucks[TRIAL, slot] / BUSY)
                 room[hop, measure, PRICE_AT_ZERO] = price - slope * figures[ASKED]
                 room[hop, measure, SLOPE] = slope
                 room[hop, measure, LIMIT] = np.inf

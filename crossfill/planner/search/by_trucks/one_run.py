@@ -8,6 +8,7 @@ from crossfill.planner.arrays import Amounts, Counts, linked_groups
 from crossfill.planner.costing import Priced, can_run
 from crossfill.planner.kernel_input import Network
 from crossfill.planner.loading.finishing import finished
+from crossfill.planner.loading.pooled.fitting import is_crowded
 from crossfill.planner.loading.pooled.slots import KEPT, TRIAL
 from crossfill.planner.loading.pooled.trials import Loading, try_trucks
 from crossfill.planner.loading.pooled.truck_layouts import (
@@ -23,6 +24,7 @@ from crossfill.planner.problem import Problem
 from crossfill.planner.schedule import Schedule
 from crossfill.planner.search.by_trucks.annealing import Walk, anneal, new_walk
 from crossfill.planner.search.by_trucks.moves import Mover
+from crossfill.planner.search.by_trucks.resizing import resize
 from crossfill.planner.search.route_edits import Roads, seed_dice
 from crossfill.planner.stop_signals import Signals
 
@@ -38,6 +40,7 @@ class Run:
     hinted: Counts
     premium: Amounts
     focus: Counts
+    resizes: bool
     hottest: float
     work: int
     seed: int
@@ -106,6 +109,8 @@ def run_annealer(
     def now() -> Trucks:
         return layout_in(network, loading).trucks
 
+    if run.resizes and is_crowded(loading):
+        resize(problem, network, loading, run.seed, signals.stop)
     for patch in run.patches:
         trucks = now()
         _borrow(problem, network, loading, differences(trucks, trucks | patch), signals)

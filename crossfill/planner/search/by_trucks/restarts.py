@@ -40,6 +40,8 @@ class Restarts:
         self._hinted = np.zeros((0, 1 + problem.max_stops), np.int64)
         self._premium = np.zeros(problem.dcs)
         self._load_work = 25 * len(network.shortage_dc) + 20 * problem.lanes
+        self._slowness = min(2.0, 1 + len(network.shortage_dc) / 70_000)
+        """Each step takes longer once the loads outgrow the processor's cache."""
 
     def suggest(self, schedule: Schedule) -> None:
         """Have its trucks loaded, as far as they can run."""
@@ -80,7 +82,7 @@ class Restarts:
         return Job(
             lambda: run_annealer(self.problem, self.network, self._roads, run, self._signals),
             absorb,
-            work=1.5 * run.work + 12 * self._load_work + 1e5,
+            work=self._slowness * (run.work + 12 * self._load_work) + 1e5,
         )
 
     def _learn(self, run: Run, layout: Layout) -> None:
@@ -98,10 +100,12 @@ class Restarts:
             problem.lanes < FEW_LANES and dice.random() < 0.25,
         )
         if self._suggested:
-            start, hottest, length = Layout(self._suggested.pop()), 0.02, 0
+            start, hottest, length = self._priced_by_hint(self._suggested.pop()), 0.02, 0
         elif hint and not has_tours and (is_fresh or not self.elite or self._runs < 2):
             above = dice.uniform(0.2, 0.4) + dice.uniform(-0.1, 0.1, len(hint.kind))
-            start = Layout(rounded(problem, hint.stops, hint.kind, hint.trucks, above))
+            start = self._priced_by_hint(
+                rounded(problem, hint.stops, hint.kind, hint.trucks, above)
+            )
             hottest = 0.07
         elif hint or has_tours:
             start = self.elite[0] if self.elite else Layout(trucks_in(best.schedule))
@@ -119,17 +123,24 @@ class Restarts:
         premium = np.average(premium, weights=self._promise.sum(axis=1)) / self.network.money_scale
         return Run(
             start=start,
-            patches=tuple(self._patches) if start.price is not None else (),
+            patches=tuple(self._patches) if start.estimate < np.inf else (),
             donors=tuple(known.trucks for known in self.elite if known is not start),
             promise=self._promise,
             hinted=self._hinted,
             premium=self._premium,
             focus=focus,
+            resizes=start.estimate == np.inf or self._runs % 3 == 0,
             hottest=max(0.02, hottest * affordable**0.7 * (1 + premium / 2)),
             work=int(length * thorough * affordable),
             seed=self._runs,
             finish_below=best.cost,
         )
+
+    def _priced_by_hint(self, trucks: Trucks) -> Layout:
+        if self._hint is None or (price := self._hint.room_price) is None:
+            return Layout(trucks)
+        lane_between = self.problem.lane_between
+        return Layout(trucks, {route: price[lane_between[route[1:]]] for route in trucks})
 
     def _dcs_around(self, centre: int) -> Counts:
         problem = self.problem

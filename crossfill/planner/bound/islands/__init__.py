@@ -1,0 +1,1 @@
+"""The bound for fewer trucks than DCs, where every plan falls apart into small islands."""
