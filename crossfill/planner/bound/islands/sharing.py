@@ -20,6 +20,7 @@ VISITS = (1, 12)
 LOOKS = 12
 """In one job."""
 SWEEPS = 400
+DRAWS = 300
 
 
 def suits_islands(problem: Problem) -> bool:
@@ -51,11 +52,20 @@ class Sharing:
         return np.flatnonzero((self.share > 0.01) & (self.looks < len(VISITS)))
 
     def hint(self) -> Hint | None:
-        """The trucks of the islands that are taken, once all of those have been looked at."""
-        taken = np.flatnonzero(self.share > 0.5).tolist()
-        if not taken or not all(island in self.hints for island in taken):
+        """The trucks of the best of many draws of islands that share no DC."""
+        looked = np.array([each for each in self.hints if self.savings[each] > 0], np.int64)
+        if not len(looked):
             return None
-        hints = [self.hints[island] for island in taken]
+        profit = self.savings[looked] - self.islands[looked] @ self.price
+        noise = np.random.default_rng(0).exponential(0.03 * self.price.mean(), (DRAWS, len(looked)))
+        is_taken, is_drawn = np.zeros((DRAWS, len(self.price)), bool), np.zeros(noise.shape, bool)
+        for turn in np.argsort(-profit - noise).T[:DRAWS]:
+            members = self.islands[looked[turn]]
+            fits = ~(is_taken & members).any(axis=1)
+            is_taken |= members & fits[:, None]
+            is_drawn[np.arange(DRAWS), turn] = fits
+        best = is_drawn[np.argmax(is_drawn @ self.savings[looked])]
+        hints = [self.hints[island] for island in looked[best].tolist()]
         stops, kind = np.vstack([h.stops for h in hints]), np.hstack([h.kind for h in hints])
         trucks = np.rint(np.hstack([h.trucks for h in hints]))
         return Hint(stops, kind, trucks, np.zeros(len(self.price)), is_root=False)
