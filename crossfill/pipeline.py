@@ -1,6 +1,8 @@
 """The steps from validated inputs to a verified result, free of Prefect."""
 
+import time
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import polars as pl
 
@@ -13,6 +15,9 @@ from crossfill.night.positions import apply_shipments, compute_positions
 from crossfill.night.result import NightResult, Plan
 from crossfill.planner import Options, Planning, Progress, Solution
 from crossfill.verifier import verify
+
+PREPARING_SHARE = 0.1
+"""The most of the time limit that splitting the night may take from the planner."""
 
 
 def planner_options(inputs: NightInputs) -> Options:
@@ -42,9 +47,12 @@ def plan_night(
     on_progress: Callable[[Progress], None] | None = None,
 ) -> NightResult:
     """Plan and verify a night. It costs no more than any of `starts` that its rules allow."""
+    began, options = time.monotonic(), planner_options(inputs)
     positions = compute_positions(inputs)
     parts = split_into_parts(inputs, positions, starts)
-    with Planning([part.problem for part in parts], planner_options(inputs), on_progress) as job:
+    spent = min(time.monotonic() - began, PREPARING_SHARE * options.time_limit_seconds)
+    options = replace(options, time_limit_seconds=options.time_limit_seconds - spent)
+    with Planning([part.problem for part in parts], options, on_progress) as job:
         solutions = [job.solution(number) for number in range(len(parts))]
     result = assemble(inputs, positions, parts, solutions)
     verify(result)

@@ -14,6 +14,8 @@ WIDEST = 32
 TICK_SECONDS = 0.25
 SEARCH_SHARE = 0.97
 """Of the time. The rest is for packing what the last runs found."""
+PACKING_SECONDS = 1e-6
+"""For each SKU at each DC: about how long that packing takes, if it needs more."""
 HUNG_SECONDS = 5.0
 """A solve that the limit ends is a fault only if it took this long, and most of the limit."""
 
@@ -25,6 +27,7 @@ class Threads:
         self.orders = [
             JobOrder(Strategy(problem, target_gap, cores), width) for problem in problems
         ]
+        self._packing = PACKING_SECONDS * max((each.surplus.size for each in problems), default=0)
         self._changed = threading.Condition()
         self._running: list[Ticket] = []
         self._is_stopping = False
@@ -33,7 +36,7 @@ class Threads:
     def work(self, seconds: float, on_tick: Callable[[float, float], None]) -> None:
         """Plan until every part is settled or the time is up. Ticks tell the cost and bound."""
         began = time.monotonic()
-        last_call = began + SEARCH_SHARE * seconds
+        last_call = began + min(SEARCH_SHARE * seconds, max(0.8 * seconds, seconds - self._packing))
         threads = [threading.Thread(target=self._serve, daemon=True) for _ in range(self.cores + 1)]
         try:
             for thread in threads:

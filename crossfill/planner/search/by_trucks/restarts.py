@@ -21,6 +21,8 @@ FEW_LANES = 100
 """Below it, a fresh start is cheap enough to be tried now and then."""
 MOST_WORK = 1e8
 """For a run of length 1. A run that it cuts short starts cooler, so as to settle in time."""
+FIRST_WORK = 4e7
+"""The same for the first run, so that a large part has a fair plan early."""
 TOUR_EFFORT = 3
 """How many times longer a run is with tours."""
 HINTED_TOURS = 256
@@ -30,7 +32,7 @@ class Restarts:
     def __init__(self, problem: Problem, network: Network, roads: Roads, signals: Signals) -> None:
         self.problem, self.network, self._roads, self._signals = problem, network, roads, signals
         self.elite: list[Layout] = []
-        self._runs = 0
+        self._runs, self._has_annealed = 0, False
         self._dice = np.random.default_rng(0)
         self._patches: list[Trucks] = []
         self._hint: Hint | None = None
@@ -118,7 +120,9 @@ class Restarts:
             min(len(focus) * problem.lanes / problem.dcs, 2.4 * len(focus), 60) * self._load_work
         )
         thorough *= TOUR_EFFORT if has_tours else 1
-        affordable = min(1.0, MOST_WORK / thorough)
+        is_first = not self._has_annealed and length > 0
+        self._has_annealed |= is_first
+        affordable = min(1.0, (FIRST_WORK if is_first else MOST_WORK) / thorough)
         premium = self._premium[problem.ends].min(axis=1)
         premium = np.average(premium, weights=self._promise.sum(axis=1)) / self.network.money_scale
         return Run(
