@@ -66,7 +66,7 @@ def fit(network: Network, loading: Loading, stop: Flags) -> None:
     """
     slots = loading.slots
     slots.trucks[TRIAL] = slots.trucks[KEPT]
-    for price_share in (0.5, 0.0) if is_crowded(loading) else (1.0, 0.5, 0.0):
+    for price_share in (0.5, 0.0) if is_crowded(loading) else (0.9, 0.7, 0.4, 0.0):
         _fit(network, loading, price_share, -1)
         keep_trial(loading)
         if stop[0]:
