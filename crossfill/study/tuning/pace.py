@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from crossfill.night.inputs import NightInputs
 
 POSITIONS_A_SECOND = 12_000
-LEAST_SECONDS = 0.4
+LEAST_SECONDS = 0.3
 TEST_TO_DRAWN = 4
 """A drawn night need only show which trucks run, but a test night's cost is reported."""
 
