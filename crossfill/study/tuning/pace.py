@@ -1,12 +1,12 @@
-"""How long `tune` gives the planner for each of the hundred or so nights that it plans."""
+"""How long `tune` gives the planner for each of the two hundred or so nights that it plans."""
 
 from dataclasses import dataclass
 
 from crossfill.night.inputs import NightInputs
 
-POSITIONS_A_SECOND = 12_000
-LEAST_SECONDS = 0.3
-TEST_TO_DRAWN = 4
+POSITIONS_A_SECOND = 20_000
+LEAST_SECONDS = 0.1
+TEST_TO_DRAWN = 8
 """A drawn night need only show which trucks run, but a test night's cost is reported."""
 
 

@@ -23,7 +23,7 @@ from crossfill.study.tuning.rehearsal import Rehearsed, drawn_night, rehearse
 DRAWN_CELLS = 25_000_000
 """Nights are drawn until they hold about this many positions together."""
 FEWEST_DRAWS, MOST_DRAWS = 100, 2000
-REHEARSED_NIGHTS = 12
+REHEARSED_NIGHTS = 22
 PRIOR_NIGHTS = 15
 """Today's levels count for as much as this many nights, if the history agrees with them."""
 
