@@ -4,11 +4,13 @@ import sys
 from click.testing import CliRunner
 
 from crossfill.cli import demo
+from crossfill.demo import generate_site
 from crossfill.errors import InputError
 from tests.flows.support import append, finished, own_home, query, started
 
 
 def test_the_demo_runs_on_a_fresh_machine_and_shows_tours_in_two_regions(tmp_path):
+    generate_site(tmp_path / "crossfill-demo", **demo.DESIGN | {"time_limit_seconds": 3})
     with started("demo", env=own_home(os.environ, tmp_path / "prefect"), cwd=tmp_path) as process:
         end = finished(process)
     assert end.status == 0, end.err

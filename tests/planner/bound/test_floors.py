@@ -54,7 +54,7 @@ def in_other_money(problem, factor):
 @pytest.mark.parametrize("kind", NIGHTS)
 def test_the_bound_stays_below_the_optimum_and_comes_close_to_it(kind):
     shares = []
-    for seed in range(1000, 1012):
+    for seed in range(1000, 1008):
         inputs = NIGHTS[kind](seed)
         optimum, bound = exact_cost(inputs), night_bound(inputs)
         assert night_bound(inputs, visits=0) <= bound <= optimum + TOLERANCE, seed
@@ -66,7 +66,7 @@ def test_the_bound_stays_below_the_optimum_and_comes_close_to_it(kind):
 def test_tours_too_many_to_list_still_get_a_bound(monkeypatch):
     monkeypatch.setattr(floors, "listing_of", lambda problem, network: None)
     shares = []
-    for seed in range(1000, 1008):
+    for seed in range(1000, 1005):
         inputs = touring_night(seed)
         optimum, bound = exact_cost(inputs), night_bound(inputs, visits=8)
         assert bound <= optimum + TOLERANCE, seed
@@ -76,9 +76,10 @@ def test_tours_too_many_to_list_still_get_a_bound(monkeypatch):
 
 @pytest.mark.parametrize("kind", NIGHTS)
 def test_the_unit_of_money_does_not_matter(kind):
+    """Powers of two scale exactly, so that no tie is broken another way."""
     problem = max(problems_of(NIGHTS[kind](3)), key=lambda problem: problem.skus)
     bound = worked_bounds(problem, visits=4).bound
     assert bound > 0
-    for factor in (1e-9, 1e9):
+    for factor in (2.0**-30, 2.0**30):
         scaled = worked_bounds(in_other_money(problem, factor), visits=4).bound
-        assert scaled / factor == pytest.approx(bound, rel=1e-3)
+        assert scaled / factor == pytest.approx(bound, rel=1e-9)

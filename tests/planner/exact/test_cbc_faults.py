@@ -11,7 +11,7 @@ from crossfill.pipeline import plan_night
 from crossfill.planner import warm_up
 from crossfill.planner.bound.floors import Bounds
 from crossfill.planner.costing import priced
-from crossfill.planner.exact import cbc, closing
+from crossfill.planner.exact import cbc
 from crossfill.planner.exact.proof import Prover
 from crossfill.planner.kernel_input import lay_out
 from crossfill.planner.schedule import Schedule
@@ -85,16 +85,11 @@ def test_a_hung_solver_is_killed_at_the_limit(worker_runs, monkeypatch):
 
 @pytest.mark.parametrize("is_timeout", [True, False])
 def test_after_an_answer_the_limit_is_no_fault_but_a_crash_is(monkeypatch, is_timeout):
-    monkeypatch.setattr(closing, "FEW_COLUMNS", 0)
-    monkeypatch.setattr("crossfill.planner.exact.proof.has_few_lots", lambda columns: False)
-    solve, trucks = cbc.Cbc.solve, paper_example().lanes.height
+    def lost_over_whole_cases(solver, choices, bounds):
+        bounds[0] = solver.solve(solver.model(choices[0]), whole_cases=False).bound
+        raise cbc.SolverLost("CBC was lost", is_timeout)
 
-    def lost_over_whole_cases(self, request, *rest, **options):
-        if request.dive is None and len(request.integer) > trucks:
-            raise cbc.SolverLost("CBC was lost", is_timeout)
-        return solve(self, request, *rest, **options)
-
-    monkeypatch.setattr(cbc.Cbc, "solve", lost_over_whole_cases)
+    monkeypatch.setattr("crossfill.planner.exact.proof.close", lost_over_whole_cases)
     (part,) = split_into_parts(inputs := uneven_loads(), compute_positions(inputs))
     problem, network, signals = part.problem, lay_out(part.problem), Signals()
     start, bounds = priced(problem, Schedule.empty()), Bounds(problem, network, signals.stop)

@@ -77,12 +77,13 @@ def test_progress_agrees_with_the_result_once_a_part_is_settled():
     assert before == orders.cost_and_bound() == (orders.solution.cost, orders.solution.lower_bound)
 
 
-@pytest.mark.parametrize("stops", [3, 5])
-def test_more_stops_never_cost_more(generated, stops):
-    inputs = generated({"time_limit_seconds": 1, "target_gap": 0.01}, dcs=7, skus=60)
-    trucks = inputs.settings.trucks.model_copy(update={"max_stops": stops, "window_hours": 8})
-    touring = replace(inputs, settings=inputs.settings.model_copy(update={"trucks": trucks}))
-    result = plan_night(touring)
-    assert result.plan.routes["stops"].list.len().max() in range(3, stops + 1)
-    assert result.kpis.operating_cost < plan_night(inputs).kpis.operating_cost
-    assert result.parts[0].has_tours
+def test_more_stops_never_cost_more(generated):
+    """On this night a third stop gains nothing, and a fourth saves a truck."""
+    design = {"dcs": 7, "skus": 60, "window_hours": 8}
+    two, three, four = (
+        plan_night(generated({"target_gap": 0.03}, max_stops=stops, **design))
+        for stops in (2, 3, 4)
+    )
+    assert four.kpis.operating_cost < three.kpis.operating_cost <= two.kpis.operating_cost + 1e-6
+    assert four.plan.routes["stops"].list.len().max() == 4
+    assert four.parts[0].has_tours
