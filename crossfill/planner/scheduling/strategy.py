@@ -59,7 +59,7 @@ class Strategy:
             return Job(lambda: first_plan(self.problem, self._network), self._note, work)
         searched, bounded = self._work["search"], self._work["bound"]
         share = self._search.deserved_share
-        if self._bounds.visits < len(ROOT_PASSES):
+        if self._is_at_root:
             share = min(share, 0.5)
         methods = [("search", self._search_job), ("bound", self._bound_job)]
         if searched > share * (searched + bounded):
@@ -75,11 +75,17 @@ class Strategy:
         return self._work[name] > share * self._work.total() and not is_alone
 
     @property
+    def _is_at_root(self) -> bool:
+        """Those visits follow one another, so a core is kept free for them."""
+        return self._bounds.visits < len(ROOT_PASSES) and not self._bounds.is_exhausted
+
+    @property
     def _gap(self) -> float:
         return relative_gap(self._known.best.cost, self._known.bound)
 
     def _search_job(self) -> Job | None:
-        if self._search.runs_out >= self.cores or not self._has_result:
+        most = max(1, self.cores - 1) if self._is_at_root else self.cores
+        if self._search.runs_out >= most or not self._has_result:
             return None
         if self._bounds.is_exhausted and self._search.may_rest(self._gap):
             return None

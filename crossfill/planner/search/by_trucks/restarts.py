@@ -21,7 +21,7 @@ FEW_LANES = 100
 """Below it, a fresh start is cheap enough to be tried now and then."""
 MOST_WORK = 1e8
 """For a run of length 1. A run that it cuts short starts cooler, so as to settle in time."""
-FIRST_WORK = 4e7
+FIRST_WORK = 7e7
 """The same for the first run, so that a large part has a fair plan early."""
 TOUR_EFFORT = 3
 """How many times longer a run is with tours."""
