@@ -82,7 +82,9 @@ class Sharing:
         return replace(self, share=share, price=springs.pressure.clip(0))
 
 
-def look_at(problem: Problem, members: Flags, visits: int, stop: Flags) -> tuple[float, Hint | None]:
+def look_at(
+    problem: Problem, members: Flags, visits: int, stop: Flags
+) -> tuple[float, Hint | None]:
     """The most that any trucks within an island save, and the trucks that it calls for."""
     dcs, lanes = np.flatnonzero(members), np.flatnonzero(members[problem.ends].all(axis=1))
     part = problem.with_dcs(dcs, lanes)
