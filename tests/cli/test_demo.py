@@ -1,26 +1,8 @@
-import os
-import sys
-
 from click.testing import CliRunner
 
 from crossfill.cli import demo
-from crossfill.demo import generate_site
 from crossfill.errors import InputError
-from tests.flows.support import append, finished, own_home, query, started
-
-
-def test_the_demo_runs_on_a_fresh_machine_and_shows_tours_in_two_regions(tmp_path):
-    generate_site(tmp_path / "crossfill-demo", **demo.DESIGN | {"time_limit_seconds": 3})
-    with started("demo", env=own_home(os.environ, tmp_path / "prefect"), cwd=tmp_path) as process:
-        end = finished(process)
-    assert end.status == 0, end.err
-    site = tmp_path / "crossfill-demo"
-    assert query(site, "SELECT count(*) FROM region_kpis WHERE savings > 0") == [(2,)]
-    assert query(site, "SELECT max(legs) FROM chains")[0][0] >= 2
-    assert query(site, "SELECT max(len(stops)) FROM routes")[0][0] > 2
-    [report] = (site / "reports").iterdir()
-    assert str(report.relative_to(tmp_path)) in end.out
-    assert f"{sys.executable} -m crossfill backfill crossfill-demo --from" in end.out
+from tests.flows.support import append
 
 
 def test_a_second_demo_runs_the_site_with_the_users_changes(monkeypatch, tmp_path):

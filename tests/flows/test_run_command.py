@@ -3,11 +3,13 @@
 import os
 import signal
 import sqlite3
+import sys
 from contextlib import closing
 
 import psutil
 import pytest
 
+from crossfill.cli import demo
 from crossfill.demo import generate_site
 from tests.alerts.listener import listening
 from tests.flows.support import (
@@ -105,3 +107,18 @@ def test_a_mistyped_site_is_refused_before_anything_is_made(listener, posts, tmp
     assert "iwoa is not a folder" in end.err
     assert not (tmp_path / "iwoa").exists()
     assert [(post["status"], post["site"]) for post in posts] == [("failed", "iwoa")]
+
+
+@pytest.mark.xdist_group("prefect")
+def test_the_demo_shows_tours_in_two_regions(server, tmp_path):
+    generate_site(tmp_path / "crossfill-demo", **demo.DESIGN | {"time_limit_seconds": 3})
+    with started("demo", env=server.env, cwd=tmp_path) as process:
+        end = finished(process)
+    assert end.status == 0, end.err
+    site = tmp_path / "crossfill-demo"
+    assert query(site, "SELECT count(*) FROM region_kpis WHERE savings > 0") == [(2,)]
+    assert query(site, "SELECT max(legs) FROM chains")[0][0] >= 2
+    assert query(site, "SELECT max(len(stops)) FROM routes")[0][0] > 2
+    [report] = (site / "reports").iterdir()
+    assert str(report.relative_to(tmp_path)) in end.out
+    assert f"{sys.executable} -m crossfill backfill crossfill-demo --from" in end.out

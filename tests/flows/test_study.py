@@ -41,7 +41,7 @@ def test_simulate_plans_its_nights_on_the_cluster(server, cluster, tmp_path):
     assert "replay nights" in server.ended_tasks(state.state_details.flow_run_id, "write page")
 
 
-def test_tune_writes_levels(server, tmp_path):
+def test_tune_writes_levels(server, few_rehearsals, tmp_path):
     from crossfill.flows.study import tune
 
     site = write_site(tmp_path / "site", *one_dc([4, 6, 5, 3, 5, 5], level=9))

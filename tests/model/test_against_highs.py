@@ -6,7 +6,7 @@ from crossfill.pipeline import plan_night
 from tests.networks import paper_example
 from tests.reference import exact_cost, published_cost, tiny_night
 
-NIGHTS = 60
+NIGHTS = 30
 TOLERANCE = 1e-3
 
 

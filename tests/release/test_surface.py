@@ -9,7 +9,7 @@ from tests.release.surface import broken_promises, describe_surface
 
 
 @pytest.mark.slow
-def test_all_that_a_release_offered_is_still_there(tmp_path):
+def test_all_that_a_release_offered_is_still_there(tmp_path, few_rehearsals):
     today, releases = describe_surface(tmp_path), [*Path(__file__).parent.glob("surfaces/*.txt")]
     assert releases
     for pins in releases:

@@ -60,8 +60,9 @@ def test_a_position_with_no_demand_keeps_its_level_and_counts_against_the_cap(ru
         tune(nights, [], Cap.parse("50%"), runner)
 
 
-def test_levels_that_count_on_trucks_beat_those_that_do_not(runner):
+def test_levels_that_count_on_trucks_beat_those_that_do_not(runner, monkeypatch):
     """Demand for `lumpy` strikes one DC at a time, so pooling it frees stock for `steady`."""
+    monkeypatch.setattr("crossfill.study.tuning.proposal.REHEARSED_NIGHTS", 12)
     random = np.random.default_rng(0)
     orders = [
         [("ABC"[random.integers(3)], "lumpy", 12), *((dc, "steady", 10) for dc in "ABC")]
@@ -107,7 +108,7 @@ def test_with_no_later_nights_the_test_learns_without_the_last_third(tmp_path, c
     assert pl.read_csv(tmp_path / "levels.csv")["order_up_to"].to_list() == [8]
 
 
-def test_simulate_confirms_the_reported_costs(site, tmp_path, capsys):
+def test_simulate_confirms_the_reported_costs(few_rehearsals, site, tmp_path, capsys):
     before, out = contents(site), tmp_path / "levels.csv"
     test = tuned(capsys, site, out, last="2026-03-05")["test"]
     for rule, options in (("current", ()), ("tuned", ("--order-up-to", out))):

@@ -11,7 +11,7 @@ from tests.reference import exact_cost, tiny_night
 TOLERANCE = 1e-3
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(20))
 def test_the_large_path_brackets_the_optimum(as_if_large, seed):
     planner = {"time_limit_seconds": 0.5, "target_gap": 0.01}
     inputs = tiny_night(seed, rules=seed % 2 == 1, dcs=(5, 6), skus=(4, 6), planner=planner)

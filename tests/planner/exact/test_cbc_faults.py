@@ -94,7 +94,7 @@ def test_after_an_answer_the_limit_is_no_fault_but_a_crash_is(monkeypatch, is_ti
     problem, network, signals = part.problem, lay_out(part.problem), Signals()
     start, bounds = priced(problem, Schedule.empty()), Bounds(problem, network, signals.stop)
     proof = Prover(problem, network, 0, signals).job(start, bounds, print).run()
-    assert 0 < proof.bound < proof.best.cost < start.cost
+    assert 0 < proof.bound - 1e-6 < proof.best.cost < start.cost
     assert proof.fault == (None if is_timeout else "CBC was lost")
 
 

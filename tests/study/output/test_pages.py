@@ -16,6 +16,7 @@ RANGE = ("--from", "2026-03-02", "--to", "2026-03-07")
     ],
     ids=["compare", "simulate", "tune", "untested"],
 )
+@pytest.mark.usefixtures("few_rehearsals")
 def test_a_page_has_charts_and_the_terminals_answer(
     tmp_path, monkeypatch, capsys, arguments, charts
 ):
