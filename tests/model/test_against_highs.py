@@ -6,6 +6,8 @@ from crossfill.pipeline import plan_night
 from tests.networks import paper_example
 from tests.reference import exact_cost, published_cost, tiny_night
 
+pytestmark = pytest.mark.slow
+
 NIGHTS = 30
 TOLERANCE = 1e-3
 

@@ -11,6 +11,8 @@ from tests.study.histories import crossfill, history, one_dc
 from tests.study.test_simulate import PAIR, RANGE, simulated
 from tests.study.test_tune import tuned
 
+pytestmark = pytest.mark.slow
+
 TRIANGLE = {
     "lanes": [(*ends, 2, 20) for ends in ("AB", "BC", "CA")],
     "inventory": [("A", "x", 10), ("B", "x", 1), ("C", "x", 1)],

@@ -12,6 +12,8 @@ from crossfill.study.simulate import simulate
 from tests.networks import write_site
 from tests.study.histories import contents, crossfill, history, one_dc, seeded_history
 
+pytestmark = pytest.mark.slow
+
 RANGE = ("--from", "2026-03-01", "--to", "2026-03-31")
 PAIR = {"lanes": [("A", "B", 4, 20)], "inventory": [("A", "x", 10), ("B", "x", 10)]}
 

@@ -10,6 +10,8 @@ from crossfill.study.tuning.cap import Cap
 from tests.networks import write_site
 from tests.study.histories import contents, crossfill, history, one_dc
 
+pytestmark = pytest.mark.slow
+
 NO_CAP = Cap.parse("none")
 
 

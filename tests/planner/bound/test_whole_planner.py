@@ -8,6 +8,8 @@ import pytest
 from crossfill.pipeline import plan_night
 from tests.reference import exact_cost, tiny_night
 
+pytestmark = pytest.mark.slow
+
 TOLERANCE = 1e-3
 
 

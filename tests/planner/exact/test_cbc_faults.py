@@ -19,6 +19,8 @@ from crossfill.planner.scheduling import threads
 from crossfill.planner.stop_signals import Signals
 from tests.networks import paper_example
 
+pytestmark = pytest.mark.slow
+
 CRASHES = "import os, sys; sys.stdin.buffer.read(1); os.kill(os.getpid(), 9)"
 BABBLES = "import sys; sys.stdin.buffer.read(1); print('\\xff'); sys.exit(3)"
 HANGS = "import time; time.sleep(600)"

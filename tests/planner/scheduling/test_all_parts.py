@@ -8,6 +8,8 @@ from crossfill.planner.scheduling.job_order import JobOrder
 from crossfill.planner.scheduling.strategy import Strategy
 from tests.networks import paper_example, problem_of
 
+pytestmark = pytest.mark.slow
+
 
 def with_planner(inputs, **changes):
     planner = inputs.settings.planner.model_copy(update=changes)

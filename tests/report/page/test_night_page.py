@@ -15,6 +15,8 @@ from tests.plans import result_of, result_with
 from tests.report.nights import SCRIPT, TUESDAY, WEDNESDAY, bounded, row_of_dcs, tour_night
 from tests.warehouse.support import publish
 
+pytestmark = pytest.mark.slow
+
 
 def page_of(warehouse, date=None):
     return night_page(read_night(warehouse, date))

@@ -23,6 +23,8 @@ from tests.warehouse.support import (
     statuses,
 )
 
+pytestmark = pytest.mark.slow
+
 
 def read_cost(path):
     with open_for_reading(path) as db:
