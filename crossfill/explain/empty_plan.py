@@ -1,5 +1,7 @@
 """Says why no truck runs, from the first thing that a transfer needs and the night lacks."""
 
+from dataclasses import replace
+
 import polars as pl
 
 from crossfill.explain.network import case_fits, held_positions, joined_groups, lanes_within_reach
@@ -15,14 +17,21 @@ from crossfill.night.terms import (
     usable_lanes,
 )
 
+SAMPLE = 200
+"""The SKUs that are looked at first. If they alone may pay for a truck, the rest are not needed."""
+
 
 def why_nothing_can_move(inputs: NightInputs, positions: pl.DataFrame | None = None) -> str | None:
     """Why the plan must be empty, or None if a truck may run. It does not plan, so it is quick."""
     if len(overrides_of(inputs, "send")):
         return None
-    return _lanes_obstacle(inputs) or _goods_obstacle(
-        inputs, compute_positions(inputs) if positions is None else positions
-    )
+    if obstacle := _lanes_obstacle(inputs):
+        return obstacle
+    if positions is None:
+        if inputs.items.height > SAMPLE and not _goods_obstacle(inputs, _dearest_positions(inputs)):
+            return None
+        positions = compute_positions(inputs)
+    return _goods_obstacle(inputs, positions)
 
 
 def why_plan_is_empty(result: NightResult) -> str | None:
@@ -93,6 +102,12 @@ def _trucks_at_hand(inputs: NightInputs) -> pl.DataFrame:
     )
     types = truck_types(inputs).filter(pl.col("max_trucks").ne_missing(0))
     return types.join(homes, on="dc", how="semi")
+
+
+def _dearest_positions(inputs: NightInputs) -> pl.DataFrame:
+    is_dear = pl.col("sku").is_in(priced_items(inputs).top_k(SAMPLE, by="penalty")["sku"].implode())
+    orders, inventory = inputs.orders.filter(is_dear), inputs.inventory.filter(is_dear)
+    return compute_positions(replace(inputs, orders=orders, inventory=inventory))
 
 
 def _goods_obstacle(inputs: NightInputs, positions: pl.DataFrame) -> str | None:

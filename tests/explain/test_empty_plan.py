@@ -5,7 +5,7 @@ from dataclasses import replace
 import polars as pl
 import pytest
 
-from crossfill.explain.empty_plan import why_nothing_can_move, why_plan_is_empty
+from crossfill.explain.empty_plan import SAMPLE, why_nothing_can_move, why_plan_is_empty
 from crossfill.pipeline import plan_night
 from tests.explain.test_reasons import AB, CASES_OF_6, TWO_REGIONS, network
 from tests.plans import result_with
@@ -54,6 +54,12 @@ def test_the_obstacle_is_named_before_planning(words):
 @pytest.mark.parametrize("case", MAY_MOVE)
 def test_a_night_on_which_a_truck_may_run_has_no_obstacle(case):
     assert why_nothing_can_move(network(**MAY_MOVE[case])) is None
+
+
+def test_a_cheap_sku_counts_among_many_dearer_ones():
+    dearer = [(f"dear {number}", 500, 0.5, 1) for number in range(SAMPLE)]
+    assert why_nothing_can_move(network(items=[*dearer, ("x", 100, 0.5, 1)])) is None
+    assert "No transfer pays" in why_nothing_can_move(network(items=[*dearer, ("x", 1, 0.5, 1)]))
 
 
 def test_a_plan_is_explained_only_if_it_is_empty():
