@@ -3,6 +3,7 @@
 import datetime
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from itertools import accumulate
 
 import polars as pl
 
@@ -13,6 +14,16 @@ from crossfill.schemas.tables import TABLES
 def native(column: str) -> str:
     """The name of the flag that marks a column's cells as stored numbers, not written ones."""
     return f"{column} is native"
+
+
+def with_cells(cells: pl.DataFrame, *columns: pl.Series) -> pl.DataFrame:
+    """Add columns, cut into the frame's own blocks. Polars would otherwise copy the whole frame."""
+    sizes = cells["line"].chunk_lengths()
+    blocks = list(zip(accumulate(sizes, initial=0), sizes, strict=False))
+    return cells.with_columns(
+        pl.concat([column.slice(*block) for block in blocks])
+        for column in map(pl.Series.rechunk, columns)
+    )
 
 
 @dataclass(frozen=True)

@@ -69,7 +69,7 @@ def judge_file(
     )
     rows, warnings = data_rows(file, rows)
     if LEFT_OUT in rows.columns:
-        rows = rows.filter(~pl.col(LEFT_OUT))
+        rows = rows.drop("first").filter(~pl.col(LEFT_OUT))
     if rows.height:
         findings.warnings += [f"{file.name}: {warning}" for warning in file.warnings] + warnings
 

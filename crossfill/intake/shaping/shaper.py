@@ -9,7 +9,7 @@ from crossfill.errors import InputError
 from crossfill.intake.cells.spelling import simplified, trimmed
 from crossfill.intake.faults import counted
 from crossfill.intake.files.headers import WantedColumns
-from crossfill.intake.raw import RawFile, native
+from crossfill.intake.raw import RawFile, native, with_cells
 from crossfill.intake.shaping.fields import Fields
 from crossfill.intake.shaping.formulas import Calculator, Formula
 from crossfill.intake.shaping.joining import JoinedFields
@@ -72,11 +72,11 @@ class Shaper:
             values = calculator.column(name, night, faults)
             if name in required_columns(file.table) and self._default(name) is None:
                 calculator.note_empty(name, values.is_null(), faults)
-            text = pl.lit(_as_text(values, name in _numeric(file)))
-            cells = cells.with_columns(
-                (text if formula.expression.headers else pl.when(is_row).then(text)).alias(name),
-                pl.lit(values.dtype.is_numeric()).alias(native(name)),
+            text = _as_text(values, name in _numeric(file)).alias(name)
+            cells = with_cells(
+                cells, text if formula.expression.headers else text.set(~is_row, None)
             )
+            cells = cells.with_columns(pl.lit(values.dtype.is_numeric()).alias(native(name)))
             is_plain = formula.expression.tree["class"] == "COLUMN_REF"
             headers[name] = next(
                 iter(formula.expression.headers * is_plain), formula.expression.text
@@ -88,8 +88,8 @@ class Shaper:
         cells, others = self._with_unread_columns(cells)
         if self.formulas or self._conditions:
             # The cells of a row of the wrong width may have slipped, so `where` cannot clear it.
-            is_left_out = (pl.lit(left_out) & pl.col("flaw").is_null()).alias(LEFT_OUT)
-            cells = cells.with_columns(faults.column(), is_left_out).filter(~self._is_page_header())
+            is_left_out = (left_out & cells["flaw"].is_null()).alias(LEFT_OUT)
+            cells = with_cells(cells, faults.column(), is_left_out).filter(~self._is_page_header())
         warnings = (*file.warnings, *self._warnings(is_row & ~left_out))
         return replace(file, headers=headers, cells=cells, others=others, warnings=warnings)
 
@@ -180,7 +180,7 @@ class Shaper:
             for header in joined.kept_headers:
                 if simplified(header) not in read and header not in others:
                     others[header] = f"joined {header}"
-                    cells = cells.with_columns(joined.text(header).alias(others[header]))
+                    cells = with_cells(cells, joined.text(header).alias(others[header]))
         return cells, others
 
     def _warnings(self, is_kept: pl.Series) -> list[str]:

@@ -24,29 +24,32 @@ def without_group_rows(file: RawFile) -> RawFile:
     """Drop group headers and unlabelled subtotals. Rows with no DC or SKU take their header's."""
     keys = [key for key in KEYS if key in file.headers]
     names = keys if len(keys) == len(KEYS) else [*keys, *file.others.values()]
-    body = file.cells.filter(pl.col("line") > file.header_line)
     figures = figures_of(file)
-    if not (names and figures) or not any(body[name].has_nulls() for name in names):
+    if not (names and figures) or not any(file.cells[name].has_nulls() for name in names):
         return file
     first = pl.col("first")
     filled = pl.sum_horizontal(pl.col(names).is_not_null())
     has_figure = pl.any_horizontal(pl.col(figures).is_not_null())
     is_partial = filled < len(names)
     lacks_key = is_partial & (len(keys) == len(KEYS))
-    is_total = pl.col("label").is_not_null() if "label" in body.columns else pl.lit(False)
-    rows = body.filter((filled > 0) | first.is_not_null() | has_figure).with_columns(
-        count=pl.when(is_partial).then(first).str.extract(COUNT).cast(pl.Float64),
-        total=is_total & is_partial,
-    )
-    rows = rows.with_columns(
-        counted=pl.col("count").is_not_null(),
-        alone=~has_figure & (filled == 1) & lacks_key & ~pl.col("total"),
-    ).with_columns(item=~pl.any_horizontal("counted", "alone", "total") & has_figure)
-    if not rows.select(
-        (pl.any_horizontal("counted", "alone") | (pl.col("item") & lacks_key)).any()
-    ).item():
+    is_total = pl.col("label").is_not_null() if "label" in file.cells.columns else pl.lit(False)
+    is_row = (pl.col("line") > file.header_line) & ((filled > 0) | first.is_not_null() | has_figure)
+
+    def marked(rows: pl.DataFrame) -> pl.DataFrame:
+        rows = rows.with_columns(
+            count=pl.when(is_partial).then(first).str.extract(COUNT).cast(pl.Float64),
+            total=is_total & is_partial,
+        )
+        return rows.with_columns(
+            counted=pl.col("count").is_not_null(),
+            alone=~has_figure & (filled == 1) & lacks_key & ~pl.col("total"),
+        ).with_columns(item=~pl.any_horizontal("counted", "alone", "total") & has_figure)
+
+    may_group = pl.any_horizontal("counted", "alone") | (pl.col("item") & lacks_key)
+    if marked(file.cells.filter(is_row & is_partial)).filter(may_group).is_empty():
         return file
 
+    rows = marked(file.cells.filter(is_row))
     heads, feet = (
         summing_rows(file, rows, figures) if len(keys) == len(KEYS) else [rows["item"] & False] * 2
     )
@@ -58,7 +61,9 @@ def without_group_rows(file: RawFile) -> RawFile:
     cells = pl.concat(
         [
             file.cells.filter(pl.col("line") <= file.header_line),
-            _with_names_of_heads(rows, keys).filter(~(rows["head"] | feet)).select(body.columns),
+            _with_names_of_heads(rows, keys)
+            .filter(~(rows["head"] | feet))
+            .select(file.cells.columns),
         ]
     )
     form = f"{file.form}, less {counted(len(dropped), 'group row')}"

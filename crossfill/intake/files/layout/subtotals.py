@@ -25,8 +25,12 @@ def without_subtotals(file: RawFile) -> RawFile:
         return file
     label = pl.col("label")
     is_bare = pl.all_horizontal(pl.col(KEYS).is_null()) & label.str.contains(TOTAL).fill_null(False)
+    totals = file.cells.filter(label.is_not_null())
     # A lone total stays, to be checked against all the rows.
-    file = replace(file, cells=file.cells.filter(~is_bare | (is_bare.sum() == 1)))
+    if totals.filter(is_bare).height > 1:
+        file = replace(file, cells=file.cells.filter(~is_bare))
+    if totals.drop_nulls(KEYS).is_empty():
+        return file
     rows = file.cells.filter(pl.col("line") > file.header_line).drop_nulls(KEYS)
     # `A100 Total` closes the rows of A100.
     stem = label.str.replace(NAMED_TOTAL, "").str.replace(r"^\s*(?:for|of) ", "").str.strip_chars()

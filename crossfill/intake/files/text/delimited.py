@@ -20,7 +20,7 @@ from crossfill.intake.files.text.regular_lines import (
     split_regular,
 )
 from crossfill.intake.files.text.row_width import FlawedCells, Row, Shape
-from crossfill.intake.raw import RawFile
+from crossfill.intake.raw import RawFile, with_cells
 from crossfill.schemas.tables import is_nightly
 
 DELIMITERS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
@@ -78,9 +78,8 @@ def _with(cells: pl.DataFrame, marks: pl.DataFrame) -> pl.DataFrame:
     """Add a column that `marks` gives for some lines."""
     if marks.is_empty():
         return cells
-    return cells.drop(marks.columns[1], strict=False).join(
-        marks, on="line", how="left", maintain_order="left"
-    )
+    spread = cells.select("line").join(marks, on="line", how="left", maintain_order="left")
+    return with_cells(cells, spread.to_series(1))
 
 
 def _find_header(lines: list[str], wanted: WantedColumns) -> tuple[str, list[Row], int]:
