@@ -86,7 +86,7 @@ class Prover:
             return self._tree_job(*self._growing, best, on_proof)
         is_slow = undecided <= MOST_SLOW_LANES and bounds.visits >= SLOW_VISITS
         is_ripe = bounds.is_exhausted or is_slow or (is_narrow and bounds.visits >= 30)
-        if not (is_tiny or (is_ripe and size <= MOST_COLUMNS)):
+        if not ((is_tiny and undecided <= MOST_SLOW_LANES) or (is_ripe and size <= MOST_COLUMNS)):
             return None
         if is_narrow or is_tiny or len(boxes) > FEW_BOXES:
             boxes = [whole]

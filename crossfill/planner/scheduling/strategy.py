@@ -156,8 +156,10 @@ class Strategy:
             self._since_proof_began.append(self._known)
 
     def standing(self) -> Standing:
-        """The best that is known now."""
-        return _with_proof(self._known, self._proof) if self._proof else self._known
+        """The best that is known now. A lost proof is no fault once the gap is met without it."""
+        if self._proof is None or (self._proof.fault and self._known.is_within(self.target_gap)):
+            return self._known
+        return _with_proof(self._known, self._proof)
 
     def settled(self) -> Standing | None:
         """The first standing that met the target gap, however long CBC took beside it."""

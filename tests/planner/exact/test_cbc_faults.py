@@ -85,6 +85,13 @@ def test_a_hung_solver_is_killed_at_the_limit(worker_runs, monkeypatch):
     assert not [child for child in children if HANGS in child.cmdline()]
 
 
+def test_a_hung_solver_is_no_fault_if_the_gap_is_met_without_it(worker_runs, monkeypatch):
+    monkeypatch.setattr(threads, "HUNG_SECONDS", 0)
+    worker_runs(sys.executable, "-c", HANGS)
+    result = plan_night(paper_example(planner={"time_limit_seconds": 2, "target_gap": 0.001}))
+    assert (result.parts[0].status, result.warnings) == ("optimal", ())
+
+
 @pytest.mark.parametrize("is_timeout", [True, False])
 def test_after_an_answer_the_limit_is_no_fault_but_a_crash_is(monkeypatch, is_timeout):
     def lost_over_whole_cases(solver, choices, bounds):
