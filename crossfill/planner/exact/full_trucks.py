@@ -11,6 +11,7 @@ from crossfill.planner.exact.model.candidates import Candidates
 from crossfill.planner.exact.model.formulation import Model
 from crossfill.planner.kernel_input import Network
 from crossfill.planner.loading.finishing import plan_from, rival_loadings
+from crossfill.planner.loading.pooled.fitting import CROWD
 from crossfill.planner.problem import Problem
 from crossfill.planner.schedule import Schedule
 from crossfill.planner.stop_signals import Signals
@@ -46,31 +47,44 @@ def _neighbourhood(
     return skus, is_used[:-1].reshape(-1, dcs, dcs)
 
 
+def has_crowded_route(pooled: Schedule) -> bool:
+    return bool(pooled.trucks.max(initial=0) >= CROWD)
+
+
 def reload(
     problem: Problem, network: Network, start: Priced, seed: int, signals: Signals
 ) -> Priced:
-    """Solve the loading as a linear program, and make it whole from the bulkiest case down."""
+    """Solve the loading as a linear program, and make it whole from the bulkiest case down.
+
+    If a route is crowded, the program also chooses how many trucks each route has.
+    """
     pooled = start.schedule.pooled()
     loadings = [pooled, *rival_loadings(problem, network, pooled, seed)]
-    skus, is_used = _neighbourhood(problem, loadings, np.random.default_rng(seed))
+    dice = np.random.default_rng(seed)
+    skus, is_used = _neighbourhood(problem, loadings, dice)
     if not len(skus) or start.cost == 0:
         return start
     rest, measures = pooled.where(~np.isin(pooled.sku, skus)), problem.measures
     room = measures.capacity[pooled.kind, None] * pooled.trucks[:, None, None]
+    routes = Candidates.fixed_at(pooled)
+    if has_crowded_route(pooled):
+        routes = replace(routes, fewest=np.ones_like(routes.most), most=2 * routes.most + 2)
     model = Model(
         problem.with_skus(skus),
-        Candidates.fixed_at(pooled),
+        routes,
         start.cost,
         measures=replace(measures, size=measures.size[skus]),
         reserved=np.minimum(hop_loads(rest, measures.size), room),
         allowed=is_used,
     )
     money = money_unit(network.money_scale, start.cost)
-    request = Request(model.program, model.cases, money, dive=model.sku)
+    free = dice.permutation(model.trucks[routes.fewest < routes.most])
+    whole, order = np.append(free, model.cases), np.append(np.arange(-len(free), 0), model.sku)
+    request = Request(model.program, whole, money, dive=order)
     values = signals.cbc.solve(request, patience=PATIENCE_SECONDS).values
     if values is None:
         return start
     new = model.schedule_of(np.floor(values + 1e-6))
     both = Schedule.joined([rest, replace(new, sku=skus[new.sku])])
-    together = replace(both.pooled(), trucks=pooled.trucks)
+    together = replace(both.pooled(), trucks=np.rint(values[model.trucks]).astype(np.int64))
     return plan_from(problem, network, together, signals.hurry)

@@ -9,7 +9,7 @@ from crossfill.planner.bound.branching import ROOT_PASSES
 from crossfill.planner.bound.floors import Bounds, free_trucks_floor
 from crossfill.planner.costing import Priced, priced
 from crossfill.planner.exact.cbc import SolverLost
-from crossfill.planner.exact.full_trucks import COLUMNS, reload
+from crossfill.planner.exact.full_trucks import COLUMNS, has_crowded_route, reload
 from crossfill.planner.exact.proof import Proof, Prover
 from crossfill.planner.jobs import Job
 from crossfill.planner.kernel_input import lay_out
@@ -101,13 +101,14 @@ class Strategy:
         return job and Job(job.run, absorb, job.work, job.uses_cbc)
 
     def _reload_job(self) -> Job | None:
-        """CBC reloads the best trucks if whole cases cost them much, once the search has slowed."""
+        """CBC reloads the best trucks if they are crowded, or if whole cases cost them much."""
         best, plan = self._known.best, self._known.best.schedule
         if self._is_reloading or self._known.fault or self._has_had("reload", RELOAD_SHARE):
             return None
-        if self._search.runs_since_gain < 2 or not self._search.loses_to_whole_cases(best):
-            return None
         pooled = Schedule.unloaded(plan.stops, plan.kind, plan.trucks).pooled()
+        is_due = self._search.runs_since_gain >= 2 and self._search.loses_to_whole_cases(best)
+        if not (is_due or has_crowded_route(pooled)):
+            return None
         key = pooled.stops.tobytes() + pooled.kind.tobytes() + pooled.trucks.tobytes()
         if self._reloads[key] >= MOST_RELOADS or len(plan.sku) < 10 * plan.routes:
             return None
