@@ -18,7 +18,7 @@ BRISK = 0.15
 """The root gets further visits while the last one raised it by this share of the gap left."""
 BRANCH_PASSES = 16
 MOST_REVISITS = 2
-"""Extra visits to a branch whose trucks are all whole, after which it is left as it is."""
+"""Extra visits to a branch whose trucks are all whole, after which only its open gates split it."""
 MOST_BYTES = 200_000_000
 """For the prices of open branches. Beyond it, a branch keeps its parent's."""
 
@@ -163,7 +163,8 @@ class Tree:
             if is_rough or branch.visits <= MOST_REVISITS:
                 self._out.append(branch)
                 return branch
-            self._left.append(branch)
+            if not self._split_on_open_gate(branch):
+                self._left.append(branch)
         return None
 
     def _give_back(self, taken: Branch, visited: Branch) -> None:
@@ -204,10 +205,24 @@ class Tree:
         )
         rates = (self._gains + 0.3 * usual * scale) / (self._distances + 0.3)
         count = int(np.argmax(np.where(can_split, (rates * distances).prod(axis=0), -np.inf)))
+        self._add_halves(branch, count, below[count], trucks[count])
+        return True
+
+    def _split_on_open_gate(self, branch: Branch) -> bool:
+        """Prices can stall short of the cost of whole trucks, while a gate is free to shut."""
+        assert branch.trucks is not None
+        supply, (fewest, most) = self.gating.supply, branch.limits
+        is_unforced = (supply.counted(branch.trucks) > 0.5) & (fewest == 0) & (most > 0)
+        gates = np.flatnonzero(is_unforced[: supply.gates])
+        if len(gates):
+            self._add_halves(branch, int(gates[supply.scale[gates].argmax()]), 0, 1.0)
+        return bool(len(gates))
+
+    def _add_halves(self, branch: Branch, count: int, below: int, trucks: float) -> None:
+        assert branch.cut is not None
         for is_upward in (False, True):
-            limits = Limits(fewest.copy(), most.copy())
-            (limits.fewest if is_upward else limits.most)[count] = below[count] + is_upward
-            split = Split(count, is_upward, distances[int(is_upward), count], branch.bound)
+            limits = Limits(branch.limits.fewest.copy(), branch.limits.most.copy())
+            (limits.fewest if is_upward else limits.most)[count] = below + is_upward
+            split = Split(count, is_upward, abs(below + is_upward - trucks), branch.bound)
             bound = max(branch.bound, branch.cut.bound(limits))
             self._add(Branch(limits, bound, branch.prices, branch.cut, split=split))
-        return True
