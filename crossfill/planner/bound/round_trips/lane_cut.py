@@ -24,6 +24,8 @@ class LaneCut:
     per_truck: Amounts
     """By lane and kind."""
     gain: Amounts
+    extra: Amounts
+    """By lane, if it is shut and if it is open: what may be added, for any one lane at a time."""
 
     def _by_kind(self, by_count: Counts) -> Counts:
         return by_kind(by_count, *self.per_truck.shape)
@@ -49,15 +51,17 @@ class LaneCut:
             self.constant + share * (other.constant - self.constant),
             self.per_truck + share * (other.per_truck - self.per_truck),
             self.gain + share * (other.gain - self.gain),
+            self.extra + share * (other.extra - self.extra),
         )
 
     def narrowed(self, limits: Limits, cutoff: float) -> Limits:
         fewest, most, lanes = limits.fewest.copy(), limits.most.copy(), len(self.gain)
         ceiling = self._least_by_lane(limits) + max(0, cutoff - self.bound(limits))
+        if_shut, if_open = ceiling - self.extra.T
         costs, rises = self.per_truck * self._cheapest_trucks(limits), self.per_truck > 0
-        budget = (ceiling + self.gain - costs.sum(axis=1))[:, None] + costs
+        budget = (if_open + self.gain - costs.sum(axis=1))[:, None] + costs
         affordable = budget / np.where(rises, self.per_truck, 1) + 1e-6
         affordable = affordable.clip(self._by_kind(fewest), self._by_kind(most))
         self._by_kind(most)[rises] = affordable[rises].astype(np.int64)
-        fewest[:lanes] = np.maximum(fewest[:lanes], (ceiling < 0) & (most[:lanes] > 0))
+        fewest[:lanes] = np.maximum(fewest[:lanes], (if_shut < 0) & (most[:lanes] > 0))
         return Limits(fewest, most)

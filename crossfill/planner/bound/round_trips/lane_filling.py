@@ -1,7 +1,6 @@
 """One branch's passes over the lanes, and the cuts that they give."""
 
 from collections.abc import Callable
-from dataclasses import replace
 
 import numpy as np
 
@@ -10,7 +9,11 @@ from crossfill.planner.bound.gating import Limits
 from crossfill.planner.bound.round_trips.lane_cut import LaneCut
 from crossfill.planner.bound.round_trips.lane_flow import new_filler
 from crossfill.planner.bound.round_trips.lane_pass import pass_over_lanes
-from crossfill.planner.bound.round_trips.star_prices import collect_overcounts, fit_surcharges
+from crossfill.planner.bound.round_trips.star_prices import (
+    add_extras,
+    collect_overcounts,
+    fit_surcharges,
+)
 from crossfill.planner.bound.round_trips.stars import MOST_LANES, new_stars
 from crossfill.planner.bound.steering import Ledger, Steering
 from crossfill.planner.kernel_input import Network
@@ -72,5 +75,7 @@ class LaneFilling:
         earned = -cut.cost_if_open(self._limits)
         excess = self._fit(overcount, surcharge, earned, True, FINELY if finely else ROUGHLY)
         gain = gain - surcharge.reshape(-1, 2).sum(axis=1)
-        lifted = replace(cut, constant=cut.constant + excess, gain=gain)
+        lifted = LaneCut(cut.constant + excess, cut.per_truck, gain, np.zeros_like(cut.extra))
+        if finely:
+            add_extras(self._stars, overcount, surcharge, self._scratch[0], lifted.extra)
         return max(cut, lifted, key=lambda each: each.bound(self._limits))

@@ -69,7 +69,7 @@ class Lanes:
         np.minimum.at(per_truck.ravel(), self._trip, supply.net_costs(price))
         per_truck[per_truck == np.inf] = 0
         constant += float(price[supply.needs :] @ supply.limits(*limits))
-        return LaneCut(constant, per_truck, gain)
+        return LaneCut(constant, per_truck, gain, np.zeros((len(gain), 2)))
 
     def tightened(self, limits: Limits) -> Limits | None:
         problem, lanes = self.problem, self.problem.lanes

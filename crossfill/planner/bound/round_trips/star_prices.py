@@ -90,3 +90,19 @@ def fit_surcharges(
     for dc in range(len(stars.base)):
         total += _excesses(stars, overcount, surcharge, dc, weight)
     return total
+
+
+@kernel
+def add_extras(
+    stars: Stars, overcount: Amounts, surcharge: Amounts, excess: Amounts, extra: Amounts
+) -> None:
+    """By lane, shut and open: how far that choice raises the least excesses at its ends."""
+    for dc in range(len(stars.base)):
+        least = _excesses(stars, overcount, surcharge, dc, excess)
+        for bit in range(stars.leg_start[dc + 1] - stars.leg_start[dc]):
+            for is_open in range(2):
+                lowest = np.inf
+                for star in range(stars.start[dc + 1] - stars.start[dc]):
+                    if star >> bit & 1 == is_open:
+                        lowest = min(lowest, excess[star])
+                extra[stars.legs[stars.leg_start[dc] + bit] >> 1, is_open] += lowest - least
