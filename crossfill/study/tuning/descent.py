@@ -10,7 +10,7 @@ from crossfill.study.tuning.choice import Stocking
 from crossfill.study.tuning.marginal import Legs, marginal_savings
 
 STEPS, AVERAGED_STEPS = 32, 16
-DRAWS_A_STEP = 250
+MANY_DRAWS, DRAWS_A_STEP = 1000, 250
 SKUS_AT_A_TIME = 25
 
 
@@ -25,8 +25,9 @@ def descend(
     """Improve `start`, given that draw d has the legs of night `truck_night`[d].
 
     The cost is convex in the levels but has a kink at every demand, so each position has a stride
-    of its own, which grows while it keeps its direction and shrinks when it turns. Each step
-    sees only some of the draws, so the result is the mean of the last steps.
+    of its own, which grows while it keeps its direction and shrinks when it turns. With many draws,
+    each step sees only some. A turn may then be noise, so strides shrink slowly, and the result is
+    the mean of the last steps.
     """
     levels = start.astype(np.float64)
     sales = np.maximum((problem.demand > 0).sum(axis=1), 1)
@@ -35,7 +36,9 @@ def descend(
     heading = np.zeros(levels.shape)
     skus = np.flatnonzero(problem.free.any(axis=1))
     savings, mean = np.zeros((2, *levels.shape))
-    batches = np.array_split(np.arange(len(truck_night)), -(-len(truck_night) // DRAWS_A_STEP))
+    turns = -(-len(truck_night) // DRAWS_A_STEP) if len(truck_night) > MANY_DRAWS else 1
+    batches = np.array_split(np.arange(len(truck_night)), turns)
+    shrink, averaged = (0.85, AVERAGED_STEPS) if turns > 1 else (0.5, 1)
 
     def find_savings(draws: np.ndarray, first: int) -> None:
         for sku in skus[first : first + SKUS_AT_A_TIME]:
@@ -54,15 +57,15 @@ def descend(
     with ThreadPoolExecutor(cores) as pool:
         for step in range(STEPS):
             on_step(step)
-            draws = batches[step % len(batches)]
+            draws = batches[step % turns]
             list(pool.map(partial(find_savings, draws), range(0, len(skus), SKUS_AT_A_TIME)))
             moved = _step_within_cap(problem, levels, stride, savings)
             turn = np.sign(moved - levels) * heading
-            stride = np.minimum(stride * np.select([turn < 0, turn > 0], [0.85, 1.2], 1), longest)
+            stride = np.minimum(stride * np.select([turn < 0, turn > 0], [shrink, 1.2], 1), longest)
             heading, levels = np.sign(moved - levels), moved
-            if step >= STEPS - AVERAGED_STEPS:
+            if step >= STEPS - averaged:
                 mean += levels
-    return problem.rounded(mean / AVERAGED_STEPS)
+    return problem.rounded(mean / averaged)
 
 
 def _step_within_cap(
