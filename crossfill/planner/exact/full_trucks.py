@@ -11,7 +11,7 @@ from crossfill.planner.exact.model.candidates import Candidates
 from crossfill.planner.exact.model.formulation import Model
 from crossfill.planner.kernel_input import Network
 from crossfill.planner.loading.finishing import plan_from, rival_loadings
-from crossfill.planner.loading.pooled.fitting import CROWD
+from crossfill.planner.loading.pooled.fitting import is_crowded
 from crossfill.planner.problem import Problem
 from crossfill.planner.schedule import Schedule
 from crossfill.planner.stop_signals import Signals
@@ -47,10 +47,6 @@ def _neighbourhood(
     return skus, is_used[:-1].reshape(-1, dcs, dcs)
 
 
-def has_crowded_route(pooled: Schedule) -> bool:
-    return bool(pooled.trucks.max(initial=0) >= CROWD)
-
-
 def reload(
     problem: Problem, network: Network, start: Priced, seed: int, signals: Signals
 ) -> Priced:
@@ -67,7 +63,7 @@ def reload(
     rest, measures = pooled.where(~np.isin(pooled.sku, skus)), problem.measures
     room = measures.capacity[pooled.kind, None] * pooled.trucks[:, None, None]
     routes = Candidates.fixed_at(pooled)
-    if has_crowded_route(pooled):
+    if is_crowded(pooled.trucks):
         routes = replace(routes, fewest=np.ones_like(routes.most), most=2 * routes.most + 2)
     model = Model(
         problem.with_skus(skus),

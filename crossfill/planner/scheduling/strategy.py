@@ -9,10 +9,11 @@ from crossfill.planner.bound.branching import ROOT_PASSES
 from crossfill.planner.bound.floors import Bounds, free_trucks_floor
 from crossfill.planner.costing import Priced, priced
 from crossfill.planner.exact.cbc import SolverLost
-from crossfill.planner.exact.full_trucks import COLUMNS, has_crowded_route, reload
+from crossfill.planner.exact.full_trucks import COLUMNS, reload
 from crossfill.planner.exact.proof import Proof, Prover
 from crossfill.planner.jobs import Job
 from crossfill.planner.kernel_input import lay_out
+from crossfill.planner.loading.pooled.fitting import is_crowded
 from crossfill.planner.problem import Problem
 from crossfill.planner.schedule import Schedule
 from crossfill.planner.scheduling.standing import CBC, RELAXATION, Standing
@@ -105,12 +106,14 @@ class Strategy:
         best, plan = self._known.best, self._known.best.schedule
         if self._is_reloading or self._known.fault or self._has_had("reload", RELOAD_SHARE):
             return None
+        if len(plan.sku) < 10 * plan.routes:
+            return None
         pooled = Schedule.unloaded(plan.stops, plan.kind, plan.trucks).pooled()
         is_due = self._search.runs_since_gain >= 2 and self._search.loses_to_whole_cases(best)
-        if not (is_due or has_crowded_route(pooled)):
+        if not (is_due or is_crowded(pooled.trucks)):
             return None
         key = pooled.stops.tobytes() + pooled.kind.tobytes() + pooled.trucks.tobytes()
-        if self._reloads[key] >= MOST_RELOADS or len(plan.sku) < 10 * plan.routes:
+        if self._reloads[key] >= MOST_RELOADS:
             return None
         self._reloads[key] += 1
         seed, self._is_reloading = self._reloads.total(), True

@@ -3,7 +3,7 @@
 import numpy as np
 
 from crossfill.compiling import kernel
-from crossfill.planner.arrays import Flags
+from crossfill.planner.arrays import Counts, Flags
 from crossfill.planner.kernel_input import Network
 from crossfill.planner.loading.pooled.sku_flow import LIMIT, LOAD, PRICE_AT_ZERO, SLOPE
 from crossfill.planner.loading.pooled.slots import KEPT, LEGS, SLOT, SLOTS, TRIAL
@@ -24,8 +24,9 @@ CROWD = 10
 """Trucks on one route. From here a single SKU may fill several, and prices settle slowly."""
 
 
-def is_crowded(loading: Loading) -> bool:
-    return bool(loading.slots.trucks[KEPT].max() >= CROWD)
+def is_crowded(trucks: Counts) -> bool:
+    """`trucks` is by route."""
+    return bool(trucks.max(initial=0) >= CROWD)
 
 
 @kernel
@@ -51,7 +52,7 @@ def squeeze(network: Network, loading: Loading, stop: Flags) -> None:
     loading.slots.trucks[TRIAL] = loading.slots.trucks[KEPT]
     prices = loading.price[KEPT].copy()
     softened = int(loading.slots.trucks[KEPT].max()) // BUSY
-    sweeps = 4 if is_crowded(loading) else 1
+    sweeps = 4 if is_crowded(loading.slots.trucks[KEPT]) else 1
     for doublings in np.arange(SQUEEZES + (softened // 2).bit_length()).repeat(sweeps).tolist():
         if stop[0] or not loading.price[KEPT].any():
             break
@@ -66,7 +67,7 @@ def fit(network: Network, loading: Loading, stop: Flags) -> None:
     """
     slots = loading.slots
     slots.trucks[TRIAL] = slots.trucks[KEPT]
-    for price_share in (0.5, 0.0) if is_crowded(loading) else (0.9, 0.7, 0.4, 0.0):
+    for price_share in (0.5, 0.0) if is_crowded(slots.trucks[KEPT]) else (0.9, 0.7, 0.4, 0.0):
         _fit(network, loading, price_share, -1)
         keep_trial(loading)
         if stop[0]:

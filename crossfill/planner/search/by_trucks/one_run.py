@@ -109,7 +109,7 @@ def run_annealer(
     def now() -> Trucks:
         return layout_in(network, loading).trucks
 
-    if run.resizes and is_crowded(loading):
+    if run.resizes and is_crowded(loading.slots.trucks[KEPT]):
         resize(problem, network, loading, run.seed, signals.stop)
     for patch in run.patches:
         trucks = now()
